@@ -1,0 +1,202 @@
+//! Brendan McKay's graph6, sparse6 and digraph6: one unweighted graph as one line of text.
+//!
+//! `graph6-rs` decodes checked graph6 and digraph6 of up to 62 nodes. It trusts its input and
+//! knows neither larger sizes nor sparse6, so the checks and those cases are here.
+//!
+//! ```
+//! let triangle = evo_graph::graph6::decode("Bw")?;
+//! assert_eq!(triangle.edge_count(), 3);
+//! assert_eq!(evo_graph::graph6::encode(&triangle), "Bw");
+//! # Ok::<(), evo_graph::Error>(())
+//! ```
+
+use crate::{Error, Graph, MAX_GENERATED_EDGES, MAX_NODES};
+
+const OFFSET: u8 = 63;
+const LONG_SIZE: u8 = 126;
+const SHORT_NODES: usize = 62;
+
+/// The optional marks at the start of a file.
+pub const HEADERS: [&str; 3] = [">>graph6<<", ">>sparse6<<", ">>digraph6<<"];
+
+/// Decodes one line of any of the three formats, in time linear in its length and node count.
+/// A header and surrounding white space are skipped; parallel sparse6 edges are summed.
+pub fn decode(line: &str) -> Result<Graph, Error> {
+    let line = line.trim();
+    let line = HEADERS.iter().find_map(|header| line.strip_prefix(header)).unwrap_or(line);
+    let (format, body) = match line.as_bytes() {
+        [b':', body @ ..] => ("sparse6", body),
+        [b'&', body @ ..] => ("digraph6", body),
+        body => ("graph6", body),
+    };
+    let invalid = |reason: String| Error::Codec { format, reason };
+    if let Some(c) = line[line.len() - body.len()..].chars().find(|c| !('?'..='~').contains(c)) {
+        return Err(invalid(format!("the character {c:?} is not allowed; only '?' to '~' are")));
+    }
+    let (nodes, data) =
+        split_size(body).ok_or_else(|| invalid("the node count is missing or cut short".into()))?;
+    if nodes > MAX_NODES as u64 {
+        return Err(Error::TooManyNodes(nodes));
+    }
+    if format == "sparse6" {
+        return Graph::undirected(nodes as usize, sparse_edges(nodes as usize, data));
+    }
+    let directed = format == "digraph6";
+    let bits = if directed { nodes * nodes } else { nodes * nodes.saturating_sub(1) / 2 };
+    let expected = bits.div_ceil(6);
+    if data.len() as u64 != expected {
+        return Err(invalid(format!(
+            "{nodes} nodes need {expected} characters after the node count, but there are {}; the text is cut short or has something added",
+            data.len()
+        )));
+    }
+    if (bits..expected * 6).any(|at| bit(data, at as usize)) {
+        return Err(invalid(
+            "the padding bits at the end are not zero; the text is damaged".into(),
+        ));
+    }
+    let edges: u64 = data.iter().map(|byte| u64::from((byte - OFFSET).count_ones())).sum();
+    if edges > MAX_GENERATED_EDGES as u64 {
+        return Err(Error::TooManyEdges(edges));
+    }
+    let nodes = nodes as usize;
+    let is_short = nodes >= 2 && body[0] != LONG_SIZE;
+    if !is_short {
+        let present = cells(nodes, directed).enumerate().filter(|&(at, _)| bit(data, at));
+        return Graph::new(nodes, directed, present.map(|(_, (u, v))| (u, v, 1.0)));
+    }
+    let matrix = match directed {
+        true => graph6_rs::DiGraph::from_d6(line).map(|graph| graph.bit_vec),
+        false => graph6_rs::Graph::from_g6(line).map(|graph| graph.bit_vec),
+    };
+    let matrix = matrix.map_err(|error| invalid(format!("{error:?}")))?;
+    Graph::new(
+        nodes,
+        directed,
+        cells(nodes, directed).map(|(u, v)| (u, v, matrix[u * nodes + v] as f64)),
+    )
+}
+
+/// Encodes which edges exist: as digraph6 if directed, as sparse6 if there are loops, and
+/// otherwise as graph6. Weights and labels are not kept.
+pub fn encode(graph: &Graph) -> String {
+    let nodes = graph.node_count();
+    let mut text = String::new();
+    if graph.is_directed() {
+        text.push('&');
+        push_size(&mut text, nodes);
+        push_bits(&mut text, cells(nodes, true).map(|(u, v)| graph.weight(u, v) > 0.0));
+    } else if graph.edges().any(|(u, v, _)| u == v) {
+        return encode_sparse(graph);
+    } else {
+        push_graph6(&mut text, nodes, |u, v| graph.weight(u, v) > 0.0);
+    }
+    text
+}
+
+/// Appends the graph6 of the graph in which `u < v` are joined when `adjacent(u, v)`.
+pub fn push_graph6(text: &mut String, nodes: usize, adjacent: impl Fn(usize, usize) -> bool) {
+    push_size(text, nodes);
+    push_bits(text, cells(nodes, false).map(|(u, v)| adjacent(u, v)));
+}
+
+/// Encodes as sparse6, which has no directions: an edge either way joins its ends.
+pub fn encode_sparse(graph: &Graph) -> String {
+    let nodes = graph.node_count();
+    let width = index_width(nodes);
+    let mut pairs: Vec<_> = graph.edges().map(|(u, v, _)| (u.max(v), u.min(v))).collect();
+    pairs.sort_unstable();
+    pairs.dedup();
+    let mut bits = Vec::new();
+    let mut push_item = |step: bool, node: usize| {
+        bits.push(step);
+        bits.extend((0..width).rev().map(|place| node >> place & 1 == 1));
+    };
+    let mut current = 0;
+    for (high, low) in pairs {
+        if high > current + 1 {
+            push_item(true, high);
+        }
+        push_item(high == current + 1, low);
+        current = high;
+    }
+    let padding = (6 - bits.len() % 6) % 6;
+    // All ones would read as a loop on the last node here.
+    let reads_as_loop = nodes == 1 << width && current + 2 == nodes && padding > width;
+    bits.extend((0..padding).map(|at| at > 0 || !reads_as_loop));
+    let mut text = String::from(":");
+    push_size(&mut text, nodes);
+    push_bits(&mut text, bits.into_iter());
+    text
+}
+
+/// The matrix cells in the order in which the format lists them.
+fn cells(nodes: usize, directed: bool) -> impl Iterator<Item = (usize, usize)> {
+    (0..nodes).flat_map(move |outer| {
+        let length = if directed { nodes } else { outer };
+        (0..length).map(move |inner| if directed { (outer, inner) } else { (inner, outer) })
+    })
+}
+
+fn split_size(body: &[u8]) -> Option<(u64, &[u8])> {
+    let (digits, data) = match body {
+        [LONG_SIZE, LONG_SIZE, rest @ ..] => rest.split_at_checked(6)?,
+        [LONG_SIZE, rest @ ..] => rest.split_at_checked(3)?,
+        _ => body.split_at_checked(1)?,
+    };
+    Some((digits.iter().fold(0, |size, digit| size << 6 | u64::from(digit - OFFSET)), data))
+}
+
+fn push_size(text: &mut String, nodes: usize) {
+    let (marks, digits) = match nodes {
+        0..=SHORT_NODES => ("", 1),
+        63..=258_047 => ("~", 3),
+        _ => ("~~", 6),
+    };
+    text.push_str(marks);
+    text.extend(
+        (0..digits)
+            .rev()
+            .map(|place| char::from((nodes as u64 >> (6 * place) & 63) as u8 + OFFSET)),
+    );
+}
+
+fn bit(data: &[u8], at: usize) -> bool {
+    (data[at / 6] - OFFSET) >> (5 - at % 6) & 1 == 1
+}
+
+fn push_bits(text: &mut String, bits: impl Iterator<Item = bool>) {
+    let (mut group, mut filled) = (0, 0);
+    bits.for_each(|bit| {
+        group = group << 1 | u8::from(bit);
+        filled += 1;
+        if filled == 6 {
+            text.push(char::from(group + OFFSET));
+            (group, filled) = (0, 0);
+        }
+    });
+    if filled > 0 {
+        text.push(char::from((group << (6 - filled)) + OFFSET));
+    }
+}
+
+fn index_width(nodes: usize) -> usize {
+    nodes.next_power_of_two().trailing_zeros() as usize
+}
+
+fn sparse_edges(nodes: usize, data: &[u8]) -> Vec<(usize, usize, f64)> {
+    let item_bits = index_width(nodes) + 1;
+    let mut edges = Vec::new();
+    let mut current = 0;
+    for first in (0..data.len() * 6 / item_bits).map(|item| item * item_bits) {
+        current += usize::from(bit(data, first));
+        let node = (first + 1..first + item_bits)
+            .fold(0, |node, at| node << 1 | usize::from(bit(data, at)));
+        if node > current {
+            current = node;
+        } else if current < nodes {
+            edges.push((node, current, 1.0));
+        }
+    }
+    edges
+}

@@ -1,0 +1,33 @@
+//! The Moran process on a graph: rules, fitness, starts, baselines, classes and results.
+//!
+//! Preconditions live in types. A [`Fitness`] is positive, and a [`Process`] is a graph that one
+//! type is certain to take over, so solvers accept those and have nothing left to validate. Every
+//! solver answers with a [`Fixation`], which cannot be made without its uncertainty.
+//!
+//! ```
+//! use evo_model::{Fitness, Rule};
+//!
+//! let rho = Rule::Bd.complete_graph(10, 1, Fitness::new(2.0)?);
+//! assert!((rho - 512.0 / 1023.0).abs() < 1e-15);
+//! # Ok::<(), evo_model::Error>(())
+//! ```
+
+mod baseline;
+mod class;
+mod error;
+mod fitness;
+mod monitor;
+mod process;
+mod query;
+mod result;
+mod rule;
+
+pub use baseline::Baseline;
+pub use class::{Class, Pattern, Regime};
+pub use error::Error;
+pub use fitness::Fitness;
+pub use monitor::{Monitor, Stage, Unmonitored};
+pub use process::Process;
+pub use query::{Query, Start};
+pub use result::{Estimate, Fixation, Sampling};
+pub use rule::Rule;

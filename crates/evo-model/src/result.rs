@@ -1,0 +1,69 @@
+use crate::Fitness;
+
+/// What a solver found at one r.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Fixation {
+    /// The mutant's fitness.
+    pub r: Fitness,
+    /// The probability that the mutants take over.
+    pub rho: Estimate,
+    /// Present when the values come from simulation, so that their errors are standard errors.
+    pub sampling: Option<Sampling>,
+    /// The mean number of steps until either type has won, if asked for.
+    pub absorption_time: Option<Estimate>,
+    /// The mean number of steps of the runs that fix, if asked for and if any do.
+    pub fixation_time: Option<Estimate>,
+    /// ρ from one mutant on each node, if asked for.
+    pub per_node: Option<Vec<Estimate>>,
+}
+
+impl Fixation {
+    /// A result that holds ρ alone.
+    pub fn new(r: Fitness, rho: Estimate) -> Self {
+        Self { r, rho, sampling: None, absorption_time: None, fixation_time: None, per_node: None }
+    }
+}
+
+/// A number and how far off it may be.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The number.
+    pub value: f64,
+    /// Its estimated absolute error, or its standard error if it was sampled.
+    pub error: f64,
+}
+
+impl Estimate {
+    /// A value with an absolute error.
+    pub fn new(value: f64, error: f64) -> Self {
+        Self { value, error }
+    }
+
+    /// A value with an error given as a share of it.
+    pub fn relative(value: f64, share: f64) -> Self {
+        Self { value, error: value.abs() * share }
+    }
+}
+
+/// The statistics of a simulated ρ.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Sampling {
+    /// The number of runs behind the estimate.
+    pub runs: u64,
+    /// The 95 % interval, low end first.
+    pub interval: [f64; 2],
+    /// Whether the sample's tail could not be trusted, so that the interval is a cautious bound.
+    pub conservative: bool,
+    /// Whether the simulation was cancelled, or met its cap on work, before it reached its goal.
+    pub stopped_early: bool,
+}
+
+impl Sampling {
+    /// An ordinary interval from a simulation that reached its goal.
+    pub fn new(runs: u64, interval: [f64; 2]) -> Self {
+        Self { runs, interval, conservative: false, stopped_early: false }
+    }
+}
