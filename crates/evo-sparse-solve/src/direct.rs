@@ -1,0 +1,38 @@
+//! The full chain, ordered by mutant count and handed to banded elimination.
+
+use std::cmp::Reverse;
+
+use evo_model::{Fitness, Fixation, Monitor};
+use sprs::TriMat;
+
+use crate::Error;
+use crate::chain::Chain;
+use crate::solver::Job;
+
+/// Half a minute and 0.4 GB; each further node costs seven times as long.
+pub const MAX_NODES: usize = 14;
+
+pub fn solve(job: &Job, r: Fitness, monitor: &dyn Monitor) -> Result<Fixation, Error> {
+    let nodes = job.space.node_count();
+    let mut states: Vec<usize> = (0..=job.space.full()).collect();
+    states.sort_by_key(|state| Reverse(state.count_ones()));
+    let mut row_of = vec![0; states.len()];
+    states.iter().enumerate().for_each(|(row, &state)| row_of[state] = row);
+
+    let mut moves = TriMat::new((states.len(), states.len()));
+    for (row, &state) in states.iter().enumerate() {
+        job.space
+            .moves(state, r)
+            .for_each(|(next, probability)| moves.add_triplet(row, row_of[next], probability));
+    }
+    let solution =
+        Chain::new(moves.to_csr(), nodes)?.with_level(job.level).solve(job.query.times, monitor)?;
+    let starts: Vec<_> =
+        job.starts.iter().map(|&(state, probability)| (row_of[state], probability)).collect();
+    let mut found = solution.fixation(r, &starts);
+    found.per_node = job
+        .query
+        .per_node
+        .then(|| (0..nodes).map(|node| solution.rho(row_of[1 << node])).collect());
+    Ok(found)
+}

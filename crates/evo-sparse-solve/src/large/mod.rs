@@ -1,0 +1,163 @@
+//! The matrix-free solver.
+//!
+//! Every jump changes the parity of the mutant count, so only the even half is an unknown. A
+//! state's index within its half is `state >> 1`; the parity implies bit 0.
+
+mod krylov;
+mod real;
+mod refine;
+mod sweep;
+
+use std::ops::RangeInclusive;
+
+use evo_model::{Estimate, Fitness, Fixation, Monitor, Stage};
+use rayon::prelude::*;
+
+use crate::memory::{Buffer, shortage};
+use crate::solver::Job;
+use crate::{Bytes, Error, starts, state_at};
+use refine::Equation;
+use sweep::{CHUNK, Sweep};
+
+/// From one group of vectors up to 18 TiB.
+pub const NODES: RangeInclusive<usize> = 7..=40;
+
+/// For each even state: the solution, six vectors for BiCGSTAB, a weight and, for times, a source.
+pub fn memory<T>(nodes: usize, times: bool) -> Bytes {
+    let per_even_state = 8 + 6 * size_of::<T>() + 2 + if times { 8 } else { 0 };
+    Bytes::new(per_even_state as f64 * (nodes as f64 - 1.0).exp2())
+}
+
+pub fn solve(job: &Job, r: Fitness, monitor: &dyn Monitor) -> Result<Fixation, Error> {
+    let nodes = job.space.node_count();
+    let stage = |index| Stage::new(monitor, index, if job.query.times { 3 } else { 1 });
+    let exact = Sweep::new(job.space, r.get(), job.level);
+    let equation = Equation { job, r: r.get(), exact: &exact, source: None, fixed: 1.0 };
+
+    let mut rho = allocate_half(job)?;
+    start_from_baseline(job, r, rho.view_mut());
+    let error = equation.solve(rho.view_mut(), &stage(0))?;
+    let rho_at = |state| value_at(job, r, &equation, rho.view(), state, 0.0);
+    let probability = |value: f64| Estimate::relative(value.min(1.0), error);
+    let mut found = Fixation::new(r, probability(starts::mean(job.starts, rho_at)));
+    found.per_node =
+        job.query.per_node.then(|| (0..nodes).map(|node| probability(rho_at(1 << node))).collect());
+    if !job.query.times {
+        return Ok(found);
+    }
+
+    // Both times are sums of a reward over the steps: ρ for the runs that fix, and 1 for all.
+    let start_rho: Vec<f64> = job.starts.iter().map(|start| rho_at(start.0)).collect();
+    let mut reward = rho;
+    let mut total_reward = |start_rewards: &[f64], index: usize| {
+        if index == 2 {
+            reward.view_mut::<f64>().fill(1.0);
+        }
+        let mut total = allocate_half(job)?;
+        collect_rewards(&equation, index == 2, reward.view_mut(), total.view_mut());
+        total.view_mut::<f64>().copy_from_slice(reward.view());
+        let timed = Equation { source: Some(reward.view()), fixed: 0.0, ..equation };
+        let error = timed.solve(total.view_mut(), &stage(index))?;
+        let parts = job.starts.iter().zip(start_rewards);
+        let mean = parts
+            .map(|(&(state, chance), &own)| {
+                chance * value_at(job, r, &timed, total.view(), state, own)
+            })
+            .sum::<f64>();
+        Ok::<_, Error>((mean, error))
+    };
+    if found.rho.value > 0.0 {
+        let (fixing_steps, own_error) = total_reward(&start_rho, 1)?;
+        found.fixation_time =
+            Some(Estimate::relative(fixing_steps / found.rho.value, own_error + 2.0 * error));
+    }
+    let (steps, own_error) = total_reward(&vec![1.0; start_rho.len()], 2)?;
+    found.absorption_time = Some(Estimate::relative(steps, own_error));
+    Ok(found)
+}
+
+fn allocate_half(job: &Job) -> Result<Buffer, Error> {
+    let nodes = job.space.node_count();
+    Buffer::new::<f64>(1 << (nodes - 1))
+        .ok_or_else(|| shortage(nodes, memory::<f32>(nodes, job.query.times)))
+}
+
+fn start_from_baseline(job: &Job, r: Fitness, even: &mut [f64]) {
+    let nodes = job.space.node_count();
+    let profile: Vec<f64> = (0..=nodes)
+        .map(|count| job.space.rule().complete_graph(nodes, count, r).max(f64::MIN_POSITIVE))
+        .collect();
+    chunks_mut(even).enumerate().for_each(|(chunk, values)| {
+        fearless_simd::dispatch!(job.level, _simd => for (index, value) in values.iter_mut().enumerate() {
+            let state = state_at(chunk * CHUNK + index, 0);
+            *value = if state & job.source == 0 { 0.0 } else { profile[state.count_ones() as usize] };
+        });
+    });
+}
+
+/// Turns a reward per step on the even half into the reward of the next two jumps. On the odd
+/// half the reward is 1 if it `is_constant`, and otherwise ρ.
+fn collect_rewards(equation: &Equation, is_constant: bool, even: &mut [f64], odd: &mut [f64]) {
+    if is_constant {
+        odd.fill(1.0);
+    } else {
+        equation.complete_odd_half(even, odd);
+    }
+    let space = equation.job.space;
+    for (parity, rewards) in [&mut *even, &mut *odd].into_iter().enumerate() {
+        chunks_mut(rewards).enumerate().for_each_init(
+            || vec![0.0; CHUNK],
+            |holding, (chunk, rewards)| {
+                equation.exact.holding(parity, chunk, &mut holding[..rewards.len()]);
+                for (index, reward) in rewards.iter_mut().enumerate() {
+                    let mutants = state_at(chunk * CHUNK + index, parity).count_ones() as usize;
+                    *reward *= holding[index]
+                        * space.rule().step_rate(equation.r, space.node_count(), mutants);
+                }
+            },
+        );
+    }
+    chunks_mut(even).enumerate().for_each_init(
+        || vec![0.0; CHUNK],
+        |next, (chunk, rewards)| {
+            equation.exact.mean(0, chunk, odd, &mut next[..rewards.len()]);
+            rewards.iter_mut().zip(next).for_each(|(reward, next)| *reward += *next);
+        },
+    );
+}
+
+/// The solution at any transient state, given the reward that it pays for each step.
+fn value_at(
+    job: &Job,
+    r: Fitness,
+    equation: &Equation,
+    even: &[f64],
+    state: usize,
+    reward: f64,
+) -> f64 {
+    if state.count_ones().is_multiple_of(2) {
+        return even[state >> 1];
+    }
+    let value =
+        |next: usize| if next == job.space.full() { equation.fixed } else { even[next >> 1] };
+    let (sum, leaving) =
+        job.space.moves(state, r).fold((reward, 0.0), |(sum, leaving), (next, chance)| {
+            (sum + chance * value(next), leaving + chance)
+        });
+    sum / leaving
+}
+
+/// Fewer chunks than this are not worth waking another thread for.
+const CHUNKS_PER_TASK: usize = 8;
+
+fn chunks<T: Sync>(vector: &[T]) -> impl IndexedParallelIterator<Item = &[T]> {
+    vector.par_chunks(CHUNK).with_min_len(CHUNKS_PER_TASK)
+}
+
+fn chunks_mut<T: Send>(vector: &mut [T]) -> impl IndexedParallelIterator<Item = &mut [T]> {
+    vector.par_chunks_mut(CHUNK).with_min_len(CHUNKS_PER_TASK)
+}
+
+fn largest(sizes: impl ParallelIterator<Item = f64>) -> f64 {
+    sizes.reduce(|| 0.0, f64::max)
+}

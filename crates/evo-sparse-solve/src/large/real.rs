@@ -1,0 +1,107 @@
+//! The two precisions in which the kernels run.
+
+use fearless_simd::{Simd, SimdFloatElement, f32x16, f64x8, prelude::*};
+
+pub trait Real: SimdFloatElement + bytemuck::Pod + Send + Sync {
+    type Vector<S: Simd>: SimdFloat<S, Element = Self>;
+    const LANES: usize;
+    const IS_DOUBLE: bool;
+    const TINY: Self;
+    /// Residuals must stay far above underflow, so no value of the solution may be below this.
+    const SMALLEST_VALUE: f64;
+    /// How far one inner solve can lower the residual before rounding misleads it.
+    const BEST_REDUCTION: f64;
+    /// Iterations without progress after which an inner solve gives up.
+    const PATIENCE: usize;
+
+    fn narrow(value: f64) -> Self;
+    fn widen(self) -> f64;
+    /// The sign, the exponent and the first bits of the fraction.
+    fn top_bits(self) -> u16;
+    fn from_top_bits(bits: u16) -> Self;
+}
+
+impl Real for f32 {
+    type Vector<S: Simd> = f32x16<S>;
+    const LANES: usize = 16;
+    const IS_DOUBLE: bool = false;
+    const TINY: Self = f32::MIN_POSITIVE;
+    const SMALLEST_VALUE: f64 = 1e-24;
+    const BEST_REDUCTION: f64 = 5e-6;
+    const PATIENCE: usize = 60;
+
+    #[inline(always)]
+    fn narrow(value: f64) -> Self {
+        value as f32
+    }
+
+    #[inline(always)]
+    fn widen(self) -> f64 {
+        self.into()
+    }
+
+    #[inline(always)]
+    fn top_bits(self) -> u16 {
+        (self.to_bits() >> 16) as u16
+    }
+
+    #[inline(always)]
+    fn from_top_bits(bits: u16) -> Self {
+        f32::from_bits(u32::from(bits) << 16)
+    }
+}
+
+impl Real for f64 {
+    type Vector<S: Simd> = f64x8<S>;
+    const LANES: usize = 8;
+    const IS_DOUBLE: bool = true;
+    const TINY: Self = f64::MIN_POSITIVE;
+    const SMALLEST_VALUE: f64 = 1e-270;
+    const BEST_REDUCTION: f64 = 1e-8;
+    const PATIENCE: usize = 3000;
+
+    #[inline(always)]
+    fn narrow(value: f64) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn widen(self) -> f64 {
+        self
+    }
+
+    #[inline(always)]
+    fn top_bits(self) -> u16 {
+        (self.to_bits() >> 48) as u16
+    }
+
+    #[inline(always)]
+    fn from_top_bits(bits: u16) -> Self {
+        f64::from_bits(u64::from(bits) << 48)
+    }
+}
+
+#[inline(always)]
+pub fn load<T: Real, S: Simd>(simd: S, values: &[T], at: usize) -> T::Vector<S> {
+    T::Vector::from_slice(simd, &values[at..at + T::LANES])
+}
+
+#[inline(always)]
+pub fn store<T: Real, S: Simd>(vector: T::Vector<S>, values: &mut [T], at: usize) {
+    vector.store_slice(&mut values[at..at + T::LANES]);
+}
+
+#[inline(always)]
+pub fn load_top_bits<T: Real, S: Simd>(simd: S, bits: &[u16], at: usize) -> T::Vector<S> {
+    let bits = &bits[at..at + T::LANES];
+    T::Vector::from_fn(
+        simd,
+        #[inline(always)]
+        |lane| T::from_top_bits(bits[lane]),
+    )
+}
+
+#[inline(always)]
+pub fn splat<T: Real, S: Simd>(simd: S, value: f64) -> T::Vector<S> {
+    T::Vector::splat(simd, T::narrow(value))
+}

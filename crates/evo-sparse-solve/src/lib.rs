@@ -1,0 +1,46 @@
+//! Exact fixation probabilities and times from the full chain of 2^N states.
+//!
+//! No one method is fastest at every size, so [`Solver`] picks among several. They share one rule:
+//! a value is returned only with an error that meets the accuracy promised.
+//!
+//! - Up to 6 nodes, elimination that never subtracts, with one r in each SIMD lane.
+//! - Up to 11 nodes, iteration with one r in each lane.
+//! - Beyond, iteration that stores no matrix, with one state in each lane, on all threads.
+//! - Up to 14 nodes, [banded elimination](chain) wherever iteration falls short.
+//!
+//! ```
+//! use evo_graph::Graph;
+//! use evo_model::{Fitness, Process, Query, Rule};
+//! use evo_sparse_solve::Solver;
+//!
+//! let star = Graph::undirected(14, (1..14).map(|leaf| (0, leaf, 1.0)))?;
+//! let process = Process::new(&star, Rule::Bd)?;
+//! let found = Solver::new().solve(&process, &[Fitness::new(1.3)?], &Query::default())?;
+//! assert!((found[0].rho.value - 0.3612120792).abs() < 1e-10);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+pub mod chain;
+mod direct;
+mod error;
+mod large;
+mod memory;
+mod small;
+mod solver;
+mod starts;
+
+pub use error::Error;
+pub use memory::{Bytes, available_memory, memory_needed};
+pub use solver::{Solver, Strategy};
+
+/// The relative error of a result from elimination without subtraction. Rounding a rate acts like
+/// a small change of r, to which ρ responds up to 2N-fold; the factor covers the sums besides.
+fn elimination_error(nodes: usize) -> f64 {
+    16.0 * nodes as f64 * f64::EPSILON
+}
+
+/// The state with this index among those of this parity.
+#[inline(always)]
+fn state_at(index: usize, parity: usize) -> usize {
+    index << 1 | (index.count_ones() as usize ^ parity) & 1
+}

@@ -1,0 +1,99 @@
+use std::fmt;
+
+use evo_model::Query;
+use memmap2::MmapMut;
+use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
+
+use crate::{Error, large};
+
+/// Asking the system costs more than solving a chain this small.
+const ALWAYS_FITS: f64 = 64e6;
+
+/// An amount of memory, which may be far more than any machine has.
+#[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
+pub struct Bytes(f64);
+
+impl Bytes {
+    /// This many bytes.
+    pub fn new(count: f64) -> Self {
+        Self(count)
+    }
+
+    /// The number of bytes.
+    pub fn get(self) -> f64 {
+        self.0
+    }
+
+    /// Whether so much is [available](available_memory).
+    pub fn fits(self) -> bool {
+        self.0 <= ALWAYS_FITS || self <= available_memory()
+    }
+}
+
+impl fmt::Display for Bytes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let units = ["KiB", "MiB", "GiB", "TiB", "PiB"].into_iter().zip(1..);
+        match units
+            .map(|(unit, power)| (self.0 / 1024_f64.powi(power), unit))
+            .find(|(amount, _)| *amount < 1024.0)
+        {
+            Some((amount, unit)) => write!(f, "{amount:.1} {unit}"),
+            None if self.0.is_finite() => write!(f, "{:.0e} bytes", self.0),
+            None => f.write_str("over 1e308 bytes"),
+        }
+    }
+}
+
+/// The memory that the exact solver needs for a graph of this size. A stiff chain, or one whose
+/// probabilities span more than 24 decades, needs 12 more bytes for each of the 2^N states.
+pub fn memory_needed(nodes: usize, query: &Query) -> Bytes {
+    large::memory::<f32>(nodes, query.times)
+}
+
+/// The memory that this process can still take, within the limits of its container or batch job.
+pub fn available_memory() -> Bytes {
+    let Ok(mut system) = System::new() else { return Bytes(f64::INFINITY) };
+    system.refresh_memory();
+    let own_limits = sysinfo::get_current_pid().ok().and_then(|pid| {
+        system.refresh_processes_specifics(
+            ProcessesToUpdate::Some(&[pid]),
+            false,
+            ProcessRefreshKind::nothing(),
+        );
+        system.process(pid)?.cgroup_limits()
+    });
+    // A group's file cache counts as used but can be reclaimed, so only resident memory is taken off.
+    let in_groups = [system.cgroup_limits(), own_limits]
+        .into_iter()
+        .flatten()
+        .map(|limits| limits.total_memory.saturating_sub(limits.rss));
+    match in_groups.fold(system.available_memory(), u64::min) {
+        0 if system.total_memory() == 0 => Bytes(f64::INFINITY),
+        free => Bytes(free as f64),
+    }
+}
+
+pub(crate) fn shortage(nodes: usize, needed: Bytes) -> Error {
+    Error::Memory { nodes, needed, available: available_memory() }
+}
+
+/// Zeroed, page-aligned memory whose allocation can fail without aborting.
+pub(crate) struct Buffer(MmapMut);
+
+impl Buffer {
+    pub fn new<T>(length: usize) -> Option<Self> {
+        let map = MmapMut::map_anon(length.checked_mul(size_of::<T>())?).ok()?;
+        // Only a hint: the sweeps read many distant streams, which small pages make slower.
+        #[cfg(target_os = "linux")]
+        let _ = map.advise(memmap2::Advice::HugePage);
+        Some(Self(map))
+    }
+
+    pub fn view<T: bytemuck::Pod>(&self) -> &[T] {
+        bytemuck::cast_slice(&self.0)
+    }
+
+    pub fn view_mut<T: bytemuck::Pod>(&mut self) -> &mut [T] {
+        bytemuck::cast_slice_mut(&mut self.0)
+    }
+}

@@ -1,0 +1,128 @@
+//! The 2^N states of the process and their transition rates.
+//!
+//! A state is a bit mask: bit `v` is set when node `v` is a mutant. Everything here is written to
+//! be read, not to be fast, because the tuned solvers are tested against it.
+//!
+//! ```
+//! use evo_graph::Graph;
+//! use evo_model::{Fitness, Process, Rule};
+//! use evo_statespace::StateSpace;
+//!
+//! let pair = Graph::undirected(2, [(0, 1, 1.0)])?;
+//! let space = StateSpace::new(&Process::new(&pair, Rule::Bd)?)?;
+//! let matrix = space.transition_matrix(Fitness::new(3.0)?)?;
+//! assert_eq!(matrix.get(0b01, 0b11), Some(&0.75));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+pub mod reference;
+
+use evo_model::{Fitness, Process, Rule};
+use sprs::{CsMat, TriMat};
+
+const MAX_NODES: usize = usize::BITS as usize - 2;
+const MAX_MATRIX_NODES: usize = 22;
+
+/// The states of one process.
+#[derive(Debug, Clone)]
+pub struct StateSpace {
+    rule: Rule,
+    nodes: usize,
+    /// Row `v` holds the shares into `v`.
+    shares: Vec<f64>,
+}
+
+impl StateSpace {
+    /// Costs O(N²); no state is stored.
+    pub fn new(process: &Process) -> Result<Self, Error> {
+        let nodes = process.node_count();
+        Error::check_size(nodes, MAX_NODES, "a state mask")?;
+        let mut shares = vec![0.0; nodes * nodes];
+        for target in 0..nodes {
+            process
+                .shares_into(target)
+                .for_each(|(parent, share)| shares[target * nodes + parent] = share);
+        }
+        Ok(Self { rule: process.rule(), nodes, shares })
+    }
+
+    /// The rule.
+    pub fn rule(&self) -> Rule {
+        self.rule
+    }
+
+    /// The number of nodes.
+    pub fn node_count(&self) -> usize {
+        self.nodes
+    }
+
+    /// The state in which every node is a mutant, which is also the largest.
+    pub fn full(&self) -> usize {
+        (1 << self.nodes) - 1
+    }
+
+    /// The [share](Process::shares_into) of the edge from `parent` to `target`.
+    #[inline]
+    pub fn share(&self, parent: usize, target: usize) -> f64 {
+        self.shares[target * self.nodes + parent]
+    }
+
+    /// The sum of the shares from a set of nodes into `target`.
+    pub fn share_of_set(&self, mut set: usize, target: usize) -> f64 {
+        let mut sum = 0.0;
+        while set != 0 {
+            sum += self.share(set.trailing_zeros() as usize, target);
+            set &= set - 1;
+        }
+        sum
+    }
+
+    /// `(next state, probability in one step)` for each change that a state can make. Costs O(N²).
+    pub fn moves(&self, state: usize, r: Fitness) -> impl Iterator<Item = (usize, f64)> + '_ {
+        let steps = self.rule.step_rate(r.get(), self.nodes, state.count_ones() as usize);
+        let flip = move |node: usize| {
+            let (mutant, resident) =
+                (self.share_of_set(state, node), self.share_of_set(self.full() ^ state, node));
+            (
+                state ^ 1 << node,
+                self.rule.flip_rate(r.get(), state >> node & 1 == 1, mutant, resident) / steps,
+            )
+        };
+        (0..self.nodes).map(flip).filter(|&(_, probability)| probability > 0.0)
+    }
+
+    /// The one-step transition matrix, idle steps on its diagonal, with a row for each state.
+    /// Costs O(N² 2^N), so it is refused above 22 nodes.
+    pub fn transition_matrix(&self, r: Fitness) -> Result<CsMat<f64>, Error> {
+        Error::check_size(self.nodes, MAX_MATRIX_NODES, "the explicit matrix")?;
+        let mut matrix = TriMat::new((self.full() + 1, self.full() + 1));
+        for state in 0..=self.full() {
+            let mut idle = 1.0_f64;
+            for (next, probability) in self.moves(state, r) {
+                matrix.add_triplet(state, next, probability);
+                idle -= probability;
+            }
+            matrix.add_triplet(state, state, idle.max(0.0));
+        }
+        Ok(matrix.to_csr())
+    }
+}
+
+/// Why the states could not be listed or solved.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum Error {
+    #[error("{nodes} nodes are too many for {what}, which takes at most {limit}; use simulation")]
+    TooManyNodes { nodes: usize, limit: usize, what: &'static str },
+    #[error("the chain is singular in double precision; use the solver of evo-sparse-solve")]
+    Singular,
+    #[error(transparent)]
+    Model(#[from] evo_model::Error),
+}
+
+impl Error {
+    fn check_size(nodes: usize, limit: usize, what: &'static str) -> Result<(), Self> {
+        if nodes <= limit { Ok(()) } else { Err(Self::TooManyNodes { nodes, limit, what }) }
+    }
+}

@@ -1,0 +1,66 @@
+//! A short dense solver to test the fast ones against.
+
+use evo_model::{Estimate, Fitness, Fixation, Process, Query, Start};
+use nalgebra::{DMatrix, DVector};
+
+use crate::{Error, StateSpace};
+
+/// Solves the whole chain by LU decomposition, in O(8^N), for up to 11 nodes.
+///
+/// Its errors are absolute, about the rounding unit times the absorption time, so it says little
+/// about a tiny ρ.
+///
+/// ```
+/// use evo_model::{Fitness, Process, Query, Rule};
+///
+/// let chain = evo_graph::Graph::directed(3, [(0, 1, 1.0), (1, 2, 1.0)])?;
+/// let process = Process::new(&chain, Rule::Bd)?;
+/// let found = evo_statespace::reference::solve(&process, Fitness::new(2.0)?, &Query::default())?;
+/// assert!((found.rho.value - 1.0 / 3.0).abs() < 1e-14);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn solve(process: &Process, r: Fitness, query: &Query) -> Result<Fixation, Error> {
+    let nodes = process.node_count();
+    Error::check_size(nodes, 11, "the reference solver")?;
+    query.start.check(nodes)?;
+    let space = StateSpace::new(process)?;
+    let (full, states) = (space.full(), space.full() + 1);
+    let is_transient = |state: usize| state != 0 && state != full;
+
+    let mut system = DMatrix::<f64>::identity(states, states);
+    for (probability, (state, next)) in space.transition_matrix(r)?.iter() {
+        if is_transient(state) {
+            system[(state, next)] -= probability;
+        }
+    }
+    let factors = system.lu();
+    let solve = |source: &dyn Fn(usize) -> f64| {
+        factors.solve(&DVector::from_fn(states, |state, _| source(state))).ok_or(Error::Singular)
+    };
+    let rho = solve(&|state| f64::from(state == full))?;
+    let steps = solve(&|state| f64::from(is_transient(state)))?;
+    let fixing_steps = solve(&|state| if is_transient(state) { rho[state] } else { 0.0 })?;
+
+    let mut start = DVector::<f64>::zeros(states);
+    match &query.start {
+        Start::Nodes(set) => start[set.iter().map(|node| 1_usize << node).sum::<usize>()] = 1.0,
+        drawn => {
+            (0..nodes).for_each(|node| start[1 << node] = drawn.weight(process.temperature(node)))
+        }
+    }
+    start /= start.sum();
+
+    let error = 8.0 * f64::EPSILON * steps.max();
+    let mut found = Fixation::new(r, Estimate::new(start.dot(&rho), error));
+    if query.times {
+        let fixes = found.rho.value;
+        found.absorption_time = Some(Estimate::relative(start.dot(&steps), error));
+        found.fixation_time = (fixes > error)
+            .then(|| Estimate::relative(start.dot(&fixing_steps) / fixes, error / fixes));
+    }
+    if query.per_node {
+        found.per_node =
+            Some((0..nodes).map(|node| Estimate::new(rho[1 << node], error)).collect());
+    }
+    Ok(found)
+}

@@ -1,0 +1,52 @@
+//! Seeded and troublesome graphs.
+
+use evo_graph::{Family, Graph};
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+/// The generator of all seeded tests.
+pub fn random(seed: u64) -> Xoshiro256PlusPlus {
+    Xoshiro256PlusPlus::seed_from_u64(seed)
+}
+
+/// A named family.
+pub fn family(name: &str) -> Graph {
+    name.parse::<Family>().and_then(|family| family.graph()).expect("the test names a family")
+}
+
+/// A tree grown from node 0 plus further edges, with weights spread over some decades.
+pub fn weighted(nodes: usize, directed: bool, density: f64, decades: f64, seed: u64) -> Graph {
+    let mut random = random(seed);
+    let mut pairs: Vec<_> = (1..nodes).map(|node| (random.random_range(0..node), node)).collect();
+    let all = (0..nodes).flat_map(|u| (0..nodes).map(move |v| (u, v)));
+    pairs.extend(all.filter(|&(u, v)| (directed || u <= v) && random.random_bool(density)));
+    let edges =
+        pairs.into_iter().map(|(u, v)| (u, v, 10_f64.powf(-decades * random.random::<f64>())));
+    Graph::new(nodes, directed, edges).expect("the weights are positive")
+}
+
+/// A valid graph of any kind: directed for every third seed, often with loops.
+pub fn any(nodes: usize, seed: u64) -> Graph {
+    weighted(nodes, seed.is_multiple_of(3), 0.25, 1.0, seed)
+}
+
+/// Two cliques joined by one edge of weight 1e-6.
+pub fn joined_cliques(nodes: usize) -> Graph {
+    let within = (0..nodes)
+        .flat_map(|u| (0..u).map(move |v| (u, v, 1.0)))
+        .filter(|&(u, v, _)| (u < nodes / 2) == (v < nodes / 2));
+    Graph::undirected(nodes, within.chain([(0, nodes - 1, 1e-6)]))
+        .expect("the weights are positive")
+}
+
+/// Graphs that are hard for an iterative solver, by name.
+pub fn hard(nodes: usize) -> Vec<(&'static str, Graph)> {
+    vec![
+        ("star", family(&format!("star:{nodes}"))),
+        ("path", family(&format!("path:{nodes}"))),
+        ("joined cliques", joined_cliques(nodes)),
+        ("six decades", weighted(nodes, false, 0.4, 6.0, 1)),
+        ("tree over six decades", weighted(nodes, false, 0.0, 6.0, 2)),
+        ("directed over six decades", weighted(nodes, true, 0.2, 6.0, 3)),
+    ]
+}

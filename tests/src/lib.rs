@@ -1,0 +1,30 @@
+//! Graphs, closed forms and reference values, shared by the tests and `cargo xtask verify`.
+
+pub mod closed_forms;
+pub mod graphs;
+pub mod reference;
+
+use evo_model::{Estimate, Fitness, Rule};
+
+/// Both rules.
+pub const RULES: [Rule; 2] = [Rule::Bd, Rule::Db];
+
+/// A grid of r from plain numbers.
+pub fn grid(values: &[f64]) -> Vec<Fitness> {
+    Fitness::list(values.iter().copied()).expect("the test gives valid values of r")
+}
+
+/// Asserts that two numbers agree to a relative tolerance.
+#[track_caller]
+pub fn assert_close(found: f64, expected: f64, tolerance: f64, what: &str) {
+    assert!(
+        (found - expected).abs() <= tolerance * expected.abs(),
+        "{what}: found {found:e}, expected {expected:e}"
+    );
+}
+
+/// Whether an exact result is right to nine digits and its stated error covers the true one.
+pub fn is_honest(found: Estimate, expected: Estimate) -> bool {
+    let gap = (found.value - expected.value).abs();
+    gap <= found.error + expected.error && gap.max(found.error) <= 1e-9 * expected.value + 1e-280
+}

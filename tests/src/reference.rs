@@ -1,0 +1,79 @@
+//! The values in `tests/reference/`.
+
+use std::path::PathBuf;
+
+use evo_graph::Graph;
+use evo_model::Fixation;
+use serde::Deserialize;
+
+use crate::assert_close;
+
+/// The path of a file in `tests/reference/`.
+pub fn path(name: &str) -> PathBuf {
+    [env!("CARGO_MANIFEST_DIR"), "reference", name].iter().collect()
+}
+
+/// The graphs of `exact.json`.
+pub fn exact() -> Vec<Case> {
+    serde_json::from_str(include_str!("../reference/exact.json"))
+        .expect("exact.json is well formed")
+}
+
+/// One graph with its values.
+#[derive(Deserialize)]
+#[allow(missing_docs, reason = "the fields are those of the file")]
+pub struct Case {
+    pub name: String,
+    directed: bool,
+    edges: Vec<(usize, usize, f64)>,
+    pub values: Vec<Values>,
+    pub slope: Option<std::collections::BTreeMap<String, f64>>,
+}
+
+/// The values for one rule and r.
+#[derive(Deserialize)]
+#[allow(missing_docs, reason = "the fields are those of the file")]
+pub struct Values {
+    pub rule: String,
+    pub r: f64,
+    rho: f64,
+    per_node: Vec<f64>,
+    absorption_time: f64,
+    fixation_time: f64,
+}
+
+impl Case {
+    /// The graph.
+    pub fn graph(&self) -> Graph {
+        Graph::new(self.values[0].per_node.len(), self.directed, self.edges.iter().copied())
+            .expect("the file holds valid graphs")
+    }
+}
+
+impl Values {
+    /// Asserts agreement to 1e-9 in ρ, in ρ by node and, if `times`, in both times.
+    pub fn assert_match(&self, found: &Fixation, times: bool, name: &str) {
+        let what = format!("{name}, {}, r = {}", self.rule, self.r);
+        assert_close(found.rho.value, self.rho, 1e-9, &what);
+        let per_node = found.per_node.as_ref().expect("ρ by node was asked for");
+        assert_eq!(per_node.len(), self.per_node.len());
+        per_node
+            .iter()
+            .zip(&self.per_node)
+            .for_each(|(found, &expected)| assert_close(found.value, expected, 1e-9, &what));
+        if times {
+            assert_close(
+                found.absorption_time.map_or(0.0, |time| time.value),
+                self.absorption_time,
+                1e-9,
+                &what,
+            );
+            assert_close(
+                found.fixation_time.map_or(0.0, |time| time.value),
+                self.fixation_time,
+                1e-9,
+                &what,
+            );
+        }
+    }
+}
