@@ -1,0 +1,41 @@
+//! The non-isomorphic connected graphs on up to 11 nodes, and random weights for them.
+//!
+//! Graphs are made by McKay's canonical augmentation: each has one canonical parent with a node
+//! fewer. No graph is compared with another, so memory is constant and shards need not talk.
+//!
+//! ```
+//! use evo_enumerate::{ConnectedGraphs, uniform_weights};
+//!
+//! assert_eq!(ConnectedGraphs::new(6)?.count(), 112);
+//! for shape in ConnectedGraphs::new(4)? {
+//!     let weighted = uniform_weights(&shape.graph(), 1, 0);
+//!     assert!(weighted.total_weight() <= 6.0);
+//! }
+//! # Ok::<(), evo_enumerate::Error>(())
+//! ```
+
+mod augment;
+mod canonical;
+mod shard;
+mod small_graph;
+mod stream;
+mod weights;
+
+pub use shard::Shard;
+pub use small_graph::SmallGraph;
+pub use stream::ConnectedGraphs;
+pub use weights::uniform_weights;
+
+/// The most nodes that can be enumerated: there are a billion such graphs.
+pub const MAX_NODES: usize = 11;
+
+/// Why graphs cannot be listed.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum Error {
+    #[error("cannot enumerate graphs on {0} nodes; choose from 1 to {MAX_NODES}")]
+    Nodes(usize),
+    #[error("'{}' is not a shard; write I/K with I from 0 to K - 1, such as 0/8", evo_graph::printable(.0))]
+    Shard(String),
+}
