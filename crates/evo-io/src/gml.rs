@@ -1,0 +1,195 @@
+//! GML: nested lists of keys and values.
+
+use std::borrow::Cow;
+
+use crate::attributes::{AttributedEdges, Declarations};
+use crate::collector::{Collector, Direction};
+use crate::{Error, MAX_DEPTH, quoted};
+
+pub fn read(text: &str, collector: &mut Collector) -> Result<(), Error> {
+    let mut tokens = Tokens { rest: text, line: 1 };
+    let mut graphs = 0;
+    while let Some((key, value)) = tokens.pair(false)? {
+        match value {
+            Token::Open if key.eq_ignore_ascii_case("graph") => {
+                graphs += 1;
+                if graphs > 1 {
+                    return Err(Error::at(
+                        tokens.line,
+                        "a second graph starts here; save each graph in its own file",
+                    ));
+                }
+                read_graph(&mut tokens, collector)?;
+            }
+            Token::Open => tokens.skip_list()?,
+            _ => {}
+        }
+    }
+    if graphs == 0 {
+        return Err(Error::new(
+            "there is no 'graph [' in the file; if this is not GML, name the format with --input-format",
+        ));
+    }
+    Ok(())
+}
+
+fn read_graph(tokens: &mut Tokens, collector: &mut Collector) -> Result<(), Error> {
+    let (mut declarations, mut names, mut edges) =
+        (Declarations::default(), Vec::new(), AttributedEdges::default());
+    let mut direction = Direction::Unstated;
+    while let Some((key, value)) = tokens.pair(true)? {
+        let line = tokens.line;
+        match (key.to_ascii_lowercase().as_str(), value) {
+            ("directed", Token::Text("1")) => direction = Direction::OneWay,
+            ("directed", Token::Text("0")) => direction = Direction::TwoWay,
+            ("directed", _) => {
+                return Err(Error::at(line, "'directed' must be 0 or 1; correct it"));
+            }
+            ("node", Token::Open) => {
+                let mut fields = tokens.fields()?;
+                let id = take(&mut fields, "id")
+                    .ok_or_else(|| Error::at(line, "the node has no id; add one"))?;
+                let node = declarations.declare(id, line, collector)?;
+                let name = take(&mut fields, "label").or_else(|| take(&mut fields, "name"));
+                names.extend(name.map(|name| {
+                    (
+                        node,
+                        quick_xml::escape::unescape(name)
+                            .unwrap_or(Cow::Borrowed(name))
+                            .into_owned(),
+                    )
+                }));
+            }
+            ("edge", Token::Open) => {
+                let mut fields = tokens.fields()?;
+                let ends = take(&mut fields, "source").zip(take(&mut fields, "target"));
+                let (from, to) = ends.ok_or_else(|| {
+                    Error::at(line, "the edge lacks its source or its target; add it")
+                })?;
+                let edge =
+                    edges.push(collector.node(from), collector.node(to), Direction::Unstated);
+                fields
+                    .into_iter()
+                    .for_each(|(name, value, line)| edges.set(edge, name, value, line));
+            }
+            (_, Token::Open) => tokens.skip_list()?,
+            _ => {}
+        }
+    }
+    declarations.finish(collector);
+    collector.rename(names);
+    edges.deliver(direction, collector)
+}
+
+/// A key, its value and its line.
+type Field<'a> = (&'a str, &'a str, usize);
+
+fn take<'a>(fields: &mut Vec<Field<'a>>, key: &str) -> Option<&'a str> {
+    fields.iter().position(|field| field.0.eq_ignore_ascii_case(key)).map(|at| fields.remove(at).1)
+}
+
+enum Token<'a> {
+    Open,
+    Close,
+    Text(&'a str),
+}
+
+struct Tokens<'a> {
+    rest: &'a str,
+    line: usize,
+}
+
+impl<'a> Tokens<'a> {
+    /// The next key and value, or `None` at the end of the list or, outside any, of the file.
+    fn pair(&mut self, in_list: bool) -> Result<Option<(&'a str, Token<'a>)>, Error> {
+        match self.next()? {
+            None if in_list => Err(self.cut_short()),
+            None => Ok(None),
+            Some(Token::Close) if in_list => Ok(None),
+            Some(Token::Text(key)) if key.starts_with(|c: char| c.is_alphabetic() || c == '_') => {
+                match self.next()? {
+                    None => Err(self.cut_short()),
+                    Some(Token::Close) => {
+                        Err(Error::at(self.line, format!("{} has no value; add one", quoted(key))))
+                    }
+                    Some(value) => Ok(Some((key, value))),
+                }
+            }
+            Some(_) => {
+                Err(Error::at(self.line, "a key is missing here; check the brackets and quotes"))
+            }
+        }
+    }
+
+    /// The plain values of the list that has just opened.
+    fn fields(&mut self) -> Result<Vec<Field<'a>>, Error> {
+        let mut fields = Vec::new();
+        while let Some((key, value)) = self.pair(true)? {
+            match value {
+                Token::Text(text) => fields.push((key, text, self.line)),
+                _ => self.skip_list()?,
+            }
+        }
+        Ok(fields)
+    }
+
+    fn skip_list(&mut self) -> Result<(), Error> {
+        let mut depth = 1;
+        while depth > 0 {
+            match self.next()?.ok_or_else(|| self.cut_short())? {
+                Token::Open if depth >= MAX_DEPTH => {
+                    return Err(Error::at(
+                        self.line,
+                        format!(
+                            "lists nest deeper than the limit of {MAX_DEPTH}; export the graph again"
+                        ),
+                    ));
+                }
+                Token::Open => depth += 1,
+                Token::Close => depth -= 1,
+                Token::Text(_) => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn next(&mut self) -> Result<Option<Token<'a>>, Error> {
+        loop {
+            self.advance(self.rest.len() - self.rest.trim_start().len());
+            if !self.rest.starts_with('#') {
+                break;
+            }
+            self.advance(self.rest.find('\n').unwrap_or(self.rest.len()));
+        }
+        let (token, length) = match self.rest.chars().next() {
+            None => return Ok(None),
+            Some('[') => (Token::Open, 1),
+            Some(']') => (Token::Close, 1),
+            Some('"') => {
+                let end = self.rest[1..]
+                    .find('"')
+                    .ok_or_else(|| Error::at(self.line, "this quote is never closed; close it"))?;
+                (Token::Text(&self.rest[1..=end]), end + 2)
+            }
+            Some(_) => {
+                let end = self
+                    .rest
+                    .find(|c: char| c.is_whitespace() || matches!(c, '[' | ']' | '"'))
+                    .unwrap_or(self.rest.len());
+                (Token::Text(&self.rest[..end]), end)
+            }
+        };
+        self.advance(length);
+        Ok(Some(token))
+    }
+
+    fn advance(&mut self, length: usize) {
+        let (passed, rest) = self.rest.split_at(length);
+        self.line += passed.bytes().filter(|&byte| byte == b'\n').count();
+        self.rest = rest;
+    }
+
+    fn cut_short(&self) -> Error {
+        Error::at(self.line, "the file ends inside a list, so it is cut short; get it again")
+    }
+}

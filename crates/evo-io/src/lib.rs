@@ -1,0 +1,165 @@
+//! Users' files to graphs: edge lists, contact logs, matrices, MatrixMarket, GraphML, GML, Pajek
+//! and the graph6 family.
+//!
+//! A silent misread is worse than a refusal. So each choice that a reader makes becomes a note in
+//! [`Loaded`], and where a file can mean two things the [`Error`] names the option that decides.
+//!
+//! ```
+//! let text = "Source;Target;Weight\na;b;0,5\nb;c;1,5\n";
+//! let loaded = evo_io::read(text.as_bytes(), "example.csv", &evo_io::Options::default())?;
+//! assert_eq!(loaded.graph.total_weight(), 2.0);
+//! # Ok::<(), evo_io::Error>(())
+//! ```
+
+mod attributes;
+mod collector;
+mod decode;
+mod detect;
+mod error;
+mod gml;
+mod graph_lines;
+mod graphml;
+mod matrix_market;
+mod number;
+mod options;
+mod pajek;
+mod table;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use evo_graph::{Graph, printable};
+
+pub use error::Error;
+pub use graph_lines::GraphLines;
+pub use options::{Column, Decimal, Format, Options, Weight};
+
+use collector::Collector;
+
+/// The most bytes that a file may hold, before or after decompression.
+pub const MAX_BYTES: u64 = 1 << 30;
+/// The most nodes that a header may declare.
+pub const MAX_DECLARED_NODES: usize = 10_000_000;
+/// The deepest nesting in GraphML and GML.
+pub const MAX_DEPTH: usize = 256;
+
+/// A graph, and how it was read.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The graph, after the changes that the options ask for.
+    pub graph: Graph,
+    /// The format that the file was read as.
+    pub format: Format,
+    /// The number of graphs in the file. [`Options::graph`] picks among them.
+    pub graphs: usize,
+    /// One line for each choice made and each thing ignored, safe to print.
+    pub notes: Vec<String>,
+}
+
+/// Reads a file, in time and memory linear in its size.
+pub fn read_path(path: impl AsRef<Path>, options: &Options) -> Result<Loaded, Error> {
+    let name = path.as_ref().display().to_string();
+    let file = File::open(path).map_err(|cause| Error::unreadable(&cause).in_file(&name))?;
+    if file.metadata().is_ok_and(|about| about.len() > MAX_BYTES) {
+        return Err(decode::too_large().in_file(&name));
+    }
+    read(file, &name, options)
+}
+
+/// Reads any source. `name` appears in errors, and its extension is a hint to the format.
+pub fn read(source: impl Read, name: &str, options: &Options) -> Result<Loaded, Error> {
+    parse(source, name, options).map_err(|error| error.in_file(name))
+}
+
+/// Applies the options that change a graph after it is read, and notes what they did.
+pub fn adjust(mut graph: Graph, options: &Options, notes: &mut Vec<String>) -> Graph {
+    if options.drop_loops {
+        let loops = graph.edges().filter(|edge| edge.0 == edge.1).count();
+        notes.push(format!("dropped {}", counted(loops, "self-loop")));
+        graph = graph.without_loops();
+    }
+    if options.unweighted {
+        notes.push("every edge weighs 1, as asked".into());
+        graph = graph.unweighted();
+    }
+    if options.largest_component {
+        let before = graph.node_count();
+        graph = graph.largest_component();
+        notes.push(format!("kept the largest component: {} of {before} nodes", graph.node_count()));
+    }
+    graph
+}
+
+/// A label as a CSV cell that a spreadsheet will not run and a terminal will not obey.
+///
+/// ```
+/// assert_eq!(evo_io::csv_text("=1+1"), "'=1+1");
+/// ```
+pub fn csv_text(label: &str) -> String {
+    let shown = printable(label);
+    if shown.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{shown}") } else { shown }
+}
+
+fn parse(source: impl Read, name: &str, options: &Options) -> Result<Loaded, Error> {
+    let mut collector = Collector::new(options);
+    let text = decode::text(source, options, &mut collector.notes)?;
+    let mut graphs = 1;
+    let mut format = options.format.unwrap_or_else(|| detect::format(&text, name));
+    if options.columns.is_some() && !matches!(format, Format::EdgeList | Format::Matrix) {
+        return Err(Error::new(format!(
+            "--columns is for tables, but this file is {format}; leave it out"
+        )));
+    }
+    match format {
+        Format::EdgeList | Format::Matrix => format = table::read(&text, &mut collector)?,
+        Format::MatrixMarket => matrix_market::read(&text, &mut collector)?,
+        Format::Graphml => graphml::read(&text, &mut collector)?,
+        Format::Gml => gml::read(&text, &mut collector)?,
+        Format::Pajek => pajek::read(&text, &mut collector)?,
+        Format::Graph6 => graphs = graph_lines::read(&text, &mut collector)?,
+    }
+    drop(text);
+    if options.graph.is_some_and(|wanted| wanted == 0 || wanted > graphs) {
+        return Err(Error::new(format!(
+            "the file holds {}; give --graph a number from 1 to {graphs}",
+            counted(graphs, "graph")
+        )));
+    }
+    if matches!(options.weight, Some(Weight::Column(_)))
+        && matches!(format, Format::Matrix | Format::MatrixMarket | Format::Pajek | Format::Graph6)
+    {
+        return Err(Error::new(format!(
+            "{format} has no named weights to choose from; leave --weight out"
+        )));
+    }
+    let (graph, mut notes) = collector.finish()?;
+    let graph = adjust(graph, options, &mut notes);
+    Ok(Loaded { graph, format, graphs, notes })
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A piece of the file for a message: quoted, short and safe to print.
+fn quoted(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("'{}…'", printable(&text[..end])),
+        None => format!("'{}'", printable(text)),
+    }
+}
+
+/// The lines that hold something, trimmed, with their numbers from 1.
+fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    text.lines()
+        .enumerate()
+        .map(|(index, line)| (index + 1, line.trim()))
+        .filter(|(_, line)| !line.is_empty())
+}
+
+/// [`numbered_lines`] without the comments.
+fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    numbered_lines(text).filter(|(_, line)| !line.starts_with(['#', '%']))
+}
