@@ -1,0 +1,91 @@
+//! Short trials that tune a plan. Their runs are thrown away, so tuning cannot bias the estimate.
+
+use evo_model::Monitor;
+
+use crate::batch::{Budget, Origin, Streams};
+use crate::guide::Guide;
+use crate::jumps::{Ground, Plan};
+use crate::tally::Tally;
+
+const FIRST_ROULETTE: f64 = 3.0;
+const OTHER_ROULETTES: [f64; 2] = [6.0, f64::INFINITY];
+/// The branching approximation ignores that lineages meet, so it tends to overstate worth.
+const SCALE_STEPS: [f64; 2] = [0.75, 0.9];
+const MAX_MOVES: usize = 10;
+const WORK_PER_RUN: u64 = 20_000;
+
+pub struct Pilot<'a> {
+    pub ground: &'a Ground,
+    pub origin: &'a Origin,
+    pub streams: Streams,
+    pub runs: u64,
+    pub monitor: &'a dyn Monitor,
+}
+
+struct Trial {
+    plan: Plan,
+    scale: f64,
+    tally: Tally,
+    /// Variance times work for a run: the lower, the sooner a given error is reached.
+    cost: f64,
+}
+
+impl Pilot<'_> {
+    /// The best plan found, and an empty tally that scores runs with its best blend.
+    pub fn tune(&self, worths: &[f64], r: f64, allows_roulette: bool) -> (Plan, Tally) {
+        let allows_roulette = allows_roulette && r > 1.0;
+        let attempt = |scale, roulette| {
+            self.attempt(Plan { r, guide: Guide::new(worths, scale), roulette }, scale)
+        };
+        let mut best = attempt(1.0, if allows_roulette { FIRST_ROULETTE } else { f64::INFINITY });
+        // Where few trial runs fix, a guide that is too steep looks best: its variance hides in
+        // runs that never came up.
+        let can_judge = best.tally.mean() * best.tally.runs as f64 >= 10.0;
+        for step in SCALE_STEPS.into_iter().filter(|_| can_judge && r != 1.0) {
+            for factor in [step, 1.0 / step] {
+                let before = best.scale;
+                for _ in 0..MAX_MOVES {
+                    let trial = attempt(best.scale * factor, best.plan.roulette);
+                    if trial.cost >= best.cost {
+                        break;
+                    }
+                    best = trial;
+                }
+                if best.scale != before {
+                    break;
+                }
+            }
+        }
+        for roulette in OTHER_ROULETTES.into_iter().filter(|_| allows_roulette) {
+            let trial = attempt(best.scale, roulette);
+            if trial.cost < best.cost {
+                best = trial;
+            } else {
+                break;
+            }
+        }
+        match best.cost.is_finite() {
+            true => (best.plan, Tally::new(best.tally.best_blend().0, best.tally.mean())),
+            false => (best.plan, Tally::new(1.0, 0.0)),
+        }
+    }
+
+    /// Every trial uses the same streams, so that their differences are not noise.
+    fn attempt(&self, plan: Plan, scale: f64) -> Trial {
+        let mut tally = Tally::new(0.0, 0.0);
+        let budget = Budget::new(self.runs * WORK_PER_RUN, self.monitor);
+        plan.engine(self.ground, self.origin).run_all(
+            self.streams,
+            0..self.runs,
+            budget,
+            &mut tally,
+        );
+        let cost = tally.best_blend().1 * tally.work as f64 / tally.runs as f64;
+        Trial {
+            plan,
+            scale,
+            tally,
+            cost: if tally.runs >= 32 && cost.is_finite() { cost } else { f64::INFINITY },
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! Sums over runs, and the estimates and intervals that follow from them.
+
+use evo_model::{Estimate, Sampling};
+
+const Z: f64 = 1.959_963_984_540_054;
+/// A kind of run that never came up may still have a chance of 3 in n, and be off by 1. This
+/// many runs' worth of standard error covers it, and keeps an interval from ever being a point.
+const UNSEEN: f64 = 3.0 / Z;
+/// The 97.5 % bound on the mean of a count that came out as 0.
+const NONE_SEEN: f64 = 3.69;
+/// The normal interval needs this many expected fixations, and this many runs that carry the
+/// variance.
+const ENOUGH: f64 = 10.0;
+
+/// Two unbiased estimates of ρ from one run, and its length.
+pub struct Outcome {
+    /// 1 for fixation and 0 for extinction, as corrected for roulette.
+    pub counted: f64,
+    /// The guide's start value plus its drift.
+    pub guided: f64,
+    pub steps: f64,
+}
+
+/// Sums of the first four powers of a score, and what else the estimates need.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Tally {
+    /// The score is `guided + blend × (counted - guided) - centre`.
+    blend: f64,
+    centre: f64,
+    pub runs: u64,
+    pub work: u64,
+    powers: [f64; 4],
+    /// The sums of `counted`, of its square and of its product with the score.
+    counted: [f64; 3],
+    /// The sums of the steps and of their square: over all runs, then over those that fix.
+    steps: [f64; 4],
+}
+
+impl Tally {
+    /// `centre` is a guess at ρ, which keeps the sums of powers from cancelling.
+    pub fn new(blend: f64, centre: f64) -> Self {
+        Self { blend, centre, ..Self::default() }
+    }
+
+    pub fn emptied(&self) -> Self {
+        Self::new(self.blend, self.centre)
+    }
+
+    #[inline]
+    pub fn add(&mut self, &Outcome { counted, guided, steps }: &Outcome) {
+        let score = guided + self.blend * (counted - guided) - self.centre;
+        let square = score * score;
+        self.runs += 1;
+        add_each(&mut self.powers, [score, square, square * score, square * square]);
+        add_each(&mut self.counted, [counted, counted * counted, counted * score]);
+        add_each(&mut self.steps, [steps, steps * steps, counted * steps, counted * steps * steps]);
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        self.runs += other.runs;
+        self.work += other.work;
+        add_each(&mut self.powers, other.powers);
+        add_each(&mut self.counted, other.counted);
+        add_each(&mut self.steps, other.steps);
+    }
+
+    pub fn mean(&self) -> f64 {
+        self.centre + self.powers[0] / self.runs as f64
+    }
+
+    /// For a tally of the guided estimate alone: the blend of least variance, and that variance.
+    pub fn best_blend(&self) -> (f64, f64) {
+        let n = self.runs as f64;
+        let guided = self.central_sums()[0] / n;
+        // A short trial that saw few fixations must not take the count for exact.
+        let counted = self.counted_variance() + 3.0 / n;
+        let shared = (self.counted[2] - self.counted[0] * self.powers[0] / n) / n;
+        let blend = ((guided - shared) / (guided + counted - 2.0 * shared)).clamp(0.0, 1.0);
+        (
+            blend,
+            (1.0 - blend).powi(2) * guided
+                + 2.0 * blend * (1.0 - blend) * shared
+                + blend * blend * counted,
+        )
+    }
+
+    /// ρ with its standard error, and its 95 % interval.
+    pub fn rho(&self, force_caution: bool) -> (Estimate, Sampling) {
+        let (n, mean) = (self.runs as f64, self.mean());
+        let [squares, cubes, fourths] = self.central_sums();
+        let spread = squares + UNSEEN * UNSEEN;
+        let error = spread.sqrt() / n;
+        // How many runs carry the variance, and so how well it is known.
+        let carriers = spread * spread / fourths.max(f64::MIN_POSITIVE);
+        let conservative = force_caution
+            || n < 3.0 * ENOUGH
+            || n * mean < ENOUGH
+            || (carriers < ENOUGH && squares > 1.0);
+
+        // Student's widening for an uncertain variance, and Cornish and Fisher's for skew.
+        let width = Z + (Z.powi(3) + Z) / (8.0 * carriers.max(1.0));
+        let skew = cubes / spread.powf(1.5) * (2.0 * Z * Z + 1.0) / 6.0;
+        let mut interval =
+            [mean - error * (width - skew.min(0.0)), mean + error * (width + skew.max(0.0))];
+        if conservative {
+            let (share, reach) =
+                (self.counted[0] / n, Z * (self.counted_variance() / n).sqrt() + NONE_SEEN / n);
+            interval = [interval[0].min(share - reach), interval[1].max(share + reach)];
+        }
+        let (value, interval) = (mean.clamp(0.0, 1.0), interval.map(|end| end.clamp(0.0, 1.0)));
+        let mut sampling = Sampling::new(self.runs, interval);
+        sampling.conservative = conservative;
+        let error = if conservative {
+            error.max((interval[1] - value).max(value - interval[0]) / Z)
+        } else {
+            error
+        };
+        (Estimate::new(value, error), sampling)
+    }
+
+    /// The absorption and fixation times, where two runs or more give a spread. They are valid
+    /// only without roulette.
+    pub fn times(&self) -> [Option<Estimate>; 2] {
+        let estimate = |count: f64, sum: f64, squares: f64| {
+            (count >= 2.0).then(|| {
+                Estimate::new(
+                    sum / count,
+                    ((squares - sum * sum / count).max(0.0) / (count * (count - 1.0))).sqrt(),
+                )
+            })
+        };
+        [
+            estimate(self.runs as f64, self.steps[0], self.steps[1]),
+            estimate(self.counted[0], self.steps[2], self.steps[3]),
+        ]
+    }
+
+    fn counted_variance(&self) -> f64 {
+        let n = self.runs as f64;
+        (self.counted[1] / n - (self.counted[0] / n).powi(2)).max(0.0)
+    }
+
+    /// The sums of the second, third and fourth powers of the deviations from the mean.
+    fn central_sums(&self) -> [f64; 3] {
+        let [first, second, third, fourth] = self.powers;
+        let shift = first / self.runs as f64;
+        [
+            (second - shift * first).max(0.0),
+            third - 3.0 * shift * second + 2.0 * shift * shift * first,
+            fourth - 4.0 * shift * third + 6.0 * shift * shift * second
+                - 3.0 * shift.powi(3) * first,
+        ]
+    }
+}
+
+fn add_each<const K: usize>(sums: &mut [f64; K], parts: [f64; K]) {
+    sums.iter_mut().zip(parts).for_each(|(sum, part)| *sum += part);
+}
