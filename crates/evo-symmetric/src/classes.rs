@@ -1,0 +1,64 @@
+//! Finds the interchangeable nodes of a graph in O(N + E log degree).
+//!
+//! A node's fingerprint is a sum over its edges. Two nodes without an edge between them can only
+//! be twins if their fingerprints are equal; two with one, if they are equal once that edge is
+//! taken off both. Fingerprints only suggest: every match is checked edge by edge.
+
+use std::collections::HashMap;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+use evo_graph::Graph;
+
+/// The class of each node, numbered in the order of their first members.
+pub fn find(graph: &Graph) -> Vec<u32> {
+    let mut fingerprints = Vec::with_capacity(graph.node_count());
+    let mut first_with = HashMap::new();
+    let (mut class_of, mut classes) = (Vec::<u32>::new(), 0);
+    for node in 0..graph.node_count() {
+        let own = fingerprint(graph, node);
+        fingerprints.push(own);
+        let without = |sum: u64, other: usize, weight: f64| {
+            sum.wrapping_sub(term(0, other, weight)).wrapping_sub(term(1, other, weight))
+        };
+        let adjacent = graph.out_edges(node).take_while(|edge| edge.0 < node);
+        let adjacent = adjacent.filter(|&(other, weight)| {
+            without(own, other, weight) == without(fingerprints[other], node, weight)
+        });
+        let apart = Some(*first_with.entry(own).or_insert(node)).filter(|&other| other != node);
+        match apart
+            .into_iter()
+            .chain(adjacent.map(|edge| edge.0))
+            .find(|&other| are_twins(graph, node, other))
+        {
+            Some(twin) => class_of.push(class_of[twin]),
+            None => {
+                class_of.push(classes);
+                classes += 1;
+            }
+        }
+    }
+    class_of
+}
+
+fn fingerprint(graph: &Graph, node: usize) -> u64 {
+    let named = |side| {
+        move |(other, weight)| term(side, if other == node { usize::MAX } else { other }, weight)
+    };
+    graph
+        .out_edges(node)
+        .map(named(0))
+        .chain(graph.in_edges(node).map(named(1)))
+        .fold(0, u64::wrapping_add)
+}
+
+fn term(side: u8, other: usize, weight: f64) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one((side, other, weight.to_bits()))
+}
+
+fn are_twins(graph: &Graph, u: usize, v: usize) -> bool {
+    let elsewhere = |edge: &(usize, f64)| edge.0 != u && edge.0 != v;
+    graph.weight(u, v) == graph.weight(v, u)
+        && graph.weight(u, u) == graph.weight(v, v)
+        && graph.out_edges(u).filter(elsewhere).eq(graph.out_edges(v).filter(elsewhere))
+        && graph.in_edges(u).filter(elsewhere).eq(graph.in_edges(v).filter(elsewhere))
+}

@@ -1,0 +1,51 @@
+//! Exact answers on graphs whose nodes fall into a few interchangeable classes.
+//!
+//! Nodes with the same weights to and from all others can be swapped without changing the process,
+//! so a state is only the mutant count of each class. Stars, complete multipartite graphs and the
+//! paper's two families are all cases of this; none has code of its own.
+//!
+//! ```
+//! use evo_graph::Family;
+//! use evo_model::{Fitness, Query, Rule, Unmonitored};
+//! use evo_symmetric::Lumped;
+//!
+//! let star: Family = "star:10000".parse()?;
+//! let lumped = Lumped::of_blocks(star.blocks().expect("a star is two blocks"), Rule::Bd)?;
+//! let found = lumped.solve(&[Fitness::new(2.0)?], &Query::default(), &Unmonitored)?;
+//! assert!((found[0].rho.value - 0.75).abs() < 1e-3);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod classes;
+mod lumped;
+mod states;
+
+pub use lumped::Lumped;
+
+use evo_sparse_solve::Bytes;
+
+/// Why the lumped chain was not solved.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum Error {
+    #[error(
+        "the graph's {classes} classes of interchangeable nodes give {} states, too many for the symmetric method; use --method auto",
+        count(*.log10_states)
+    )]
+    TooManyStates { classes: usize, log10_states: f64 },
+    #[error("the {} states of the lumped chain need {needed} of memory, more than is available; use --method simulate", count(*.log10_states))]
+    Memory { log10_states: f64, needed: Bytes },
+    #[error(transparent)]
+    Solver(#[from] evo_sparse_solve::Error),
+    #[error(transparent)]
+    Model(#[from] evo_model::Error),
+}
+
+fn count(log10: f64) -> String {
+    if log10 < 12.0 {
+        format!("{:.0}", 10_f64.powf(log10))
+    } else {
+        format!("{:.1}e{}", 10_f64.powf(log10.fract()), log10.floor())
+    }
+}

@@ -1,0 +1,73 @@
+//! Two ancestral lines, each stepping from a node to its parents at the rates of their shares.
+
+use evo_model::Process;
+use rayon::prelude::*;
+
+/// Matrices are transposed in tiles of this side, to stay in the cache.
+const TILE: usize = 32;
+/// Fewer rows than this are not worth another thread.
+const ROWS_PER_TASK: usize = 64;
+
+pub struct Walk {
+    pub nodes: usize,
+    /// `(parent, rate)` for each node. Loops move nothing, and are left out.
+    pub steps: Vec<Vec<(usize, f64)>>,
+    /// The sum of each node's rates.
+    pub leaving: Vec<f64>,
+    /// ρ from each node at r = 1. The walk is reversible with respect to these.
+    pub values: Vec<f64>,
+}
+
+impl Walk {
+    pub fn new(process: &Process) -> Self {
+        let nodes = process.node_count();
+        let steps: Vec<Vec<_>> = (0..nodes)
+            .map(|node| process.shares_into(node).filter(|step| step.0 != node).collect())
+            .collect();
+        let leaving = steps.iter().map(|steps| steps.iter().map(|step| step.1).sum()).collect();
+        let power = if process.rule().is_death_first() { 1 } else { -1 };
+        let value = |node| (process.strength(node) / process.strength(0)).powi(power);
+        let total: f64 = (0..nodes).map(value).sum();
+        Self { nodes, steps, leaving, values: (0..nodes).map(|node| value(node) / total).collect() }
+    }
+
+    /// The rate at which `times` falls from each pair. For the meeting times it is 1 throughout.
+    pub fn apply(&self, times: &[f64], image: &mut [f64]) {
+        let n = self.nodes;
+        image.par_chunks_mut(n).with_min_len(ROWS_PER_TASK).enumerate().for_each(|(node, row)| {
+            row.fill(0.0);
+            for &(parent, rate) in &self.steps[node] {
+                // Differences first: long times are nearly equal, and would cancel later.
+                for ((sum, own), next) in
+                    row.iter_mut().zip(&times[node * n..]).zip(&times[parent * n..])
+                {
+                    *sum += rate * (own - next);
+                }
+            }
+            row[node] = 0.0;
+        });
+        // The second line's steps are the transpose of the first's.
+        for (top, left) in (0..n)
+            .step_by(TILE)
+            .flat_map(|top| (0..=top).step_by(TILE).map(move |left| (top, left)))
+        {
+            for row in top..n.min(top + TILE) {
+                for column in left..row.min(left + TILE) {
+                    image[row * n + column] += image[column * n + row];
+                    image[column * n + row] = image[row * n + column];
+                }
+            }
+        }
+    }
+
+    /// Stores the residual, and returns its largest entry; infinity if one is not a number.
+    pub fn residual(&self, times: &[f64], residual: &mut [f64]) -> f64 {
+        self.apply(times, residual);
+        residual.iter_mut().for_each(|value| *value = 1.0 - *value);
+        residual.iter_mut().step_by(self.nodes + 1).for_each(|value| *value = 0.0);
+        residual
+            .iter()
+            .map(|value| if value.is_nan() { f64::INFINITY } else { value.abs() })
+            .fold(0.0, f64::max)
+    }
+}
