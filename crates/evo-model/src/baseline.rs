@@ -1,3 +1,4 @@
+use std::fmt;
 use std::str::FromStr;
 
 use serde::Serialize;
@@ -62,6 +63,15 @@ impl Rule {
         } else {
             (full - here).exp() * here.exp_m1() / full.exp_m1()
         }
+    }
+}
+
+impl fmt::Display for Baseline {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::SameRule => "same-rule",
+            Self::Moran => "moran",
+        })
     }
 }
 

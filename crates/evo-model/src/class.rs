@@ -143,6 +143,11 @@ impl Pattern {
         regimes.into_iter().map(|(_, regime)| regime).collect()
     }
 
+    /// The pattern with these letters, if they are all valid.
+    pub fn from_letters(letters: &str) -> Option<Self> {
+        letters.chars().all(|letter| "ASI?".contains(letter)).then(|| Self(letters.to_owned()))
+    }
+
     /// The letters.
     pub fn as_str(&self) -> &str {
         &self.0

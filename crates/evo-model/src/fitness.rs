@@ -1,13 +1,14 @@
 use std::fmt;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::Error;
 
 const MAX_GRID: f64 = 100_000.0;
 
 /// The mutant's fitness r, relative to the residents' 1.
-#[derive(Debug, Clone, Copy, PartialEq, PartialOrd, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, PartialOrd, Serialize, Deserialize)]
+#[serde(try_from = "f64")]
 pub struct Fitness(f64);
 
 impl Fitness {
@@ -77,6 +78,14 @@ impl Fitness {
 /// Rounds to 15 digits, so that 0.7 + 3 × 0.1 is exactly the neutral 1.
 fn as_typed(value: f64) -> f64 {
     format!("{value:.14e}").parse().unwrap_or(value)
+}
+
+impl TryFrom<f64> for Fitness {
+    type Error = Error;
+
+    fn try_from(r: f64) -> Result<Self, Error> {
+        Self::new(r)
+    }
 }
 
 impl fmt::Display for Fitness {

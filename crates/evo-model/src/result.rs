@@ -1,7 +1,9 @@
+use serde::{Deserialize, Serialize};
+
 use crate::Fitness;
 
 /// What a solver found at one r.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Fixation {
     /// The mutant's fitness.
@@ -26,7 +28,7 @@ impl Fixation {
 }
 
 /// A number and how far off it may be.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Estimate {
     /// The number.
@@ -48,7 +50,7 @@ impl Estimate {
 }
 
 /// The statistics of a simulated ρ.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Sampling {
     /// The number of runs behind the estimate.

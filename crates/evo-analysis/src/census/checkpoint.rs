@@ -1,0 +1,194 @@
+//! The checkpoint file, as `docs/census.md` describes it. Only this module knows of bincode.
+//!
+//! Every release must open what any earlier one wrote. So `Version1` never changes: a new layout
+//! gets a new struct, a new version number and a conversion from this one.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use evo_enumerate::Shard;
+use evo_model::{Fitness, Pattern};
+use serde::{Deserialize, Serialize};
+
+use super::{BadLine, Census};
+
+const MAGIC: &[u8; 8] = b"EVOCENS\n";
+const VERSION: u32 = 1;
+/// Far above any real checkpoint. Without a limit a damaged length could exhaust memory.
+const MAX_BYTES: usize = 16 << 20;
+
+/// Why a checkpoint, or the file of rows that goes with it, could not be used.
+#[derive(Debug, thiserror::Error)]
+#[error("{}: {reason}", evo_graph::printable(&path.to_string_lossy()))]
+pub struct CheckpointError {
+    path: PathBuf,
+    reason: String,
+}
+
+impl CheckpointError {
+    pub(super) fn new(path: &Path, reason: impl Into<String>) -> Self {
+        Self { path: path.to_owned(), reason: reason.into() }
+    }
+
+    pub(super) fn unwritable(path: &Path, cause: &io::Error) -> Self {
+        Self::new(
+            path,
+            format!(
+                "cannot write: {cause}; free some space or check the path, then repeat the command: the last good checkpoint is kept"
+            ),
+        )
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct Version1 {
+    written_by: String,
+    nodes: Option<u64>,
+    grid: Vec<f64>,
+    rule: String,
+    baseline: String,
+    samples_and_seed: Option<(u64, u64)>,
+    shard: (u64, u64),
+    position: u64,
+    fingerprint: u32,
+    finished: bool,
+    rows: Option<(u64, u32)>,
+    patterns: Vec<(String, u64)>,
+    bad_line_count: u64,
+    bad_lines: Vec<(u64, String)>,
+}
+
+fn encoding() -> impl bincode::config::Config {
+    bincode::config::standard()
+        .with_little_endian()
+        .with_fixed_int_encoding()
+        .with_limit::<MAX_BYTES>()
+}
+
+impl Census {
+    /// Reads a checkpoint. The file is never changed.
+    pub fn load(path: &Path) -> Result<Self, CheckpointError> {
+        let mut bytes = Vec::new();
+        let read =
+            File::open(path).and_then(|file| file.take(MAX_BYTES as u64).read_to_end(&mut bytes));
+        read.map_err(|cause| {
+            CheckpointError::new(
+                path,
+                format!("cannot read the checkpoint: {cause}; check the path"),
+            )
+        })?;
+        Self::from_bytes(&bytes, path)
+    }
+
+    /// Reads the bytes of a checkpoint. `name` appears in errors.
+    pub fn from_bytes(bytes: &[u8], name: &Path) -> Result<Self, CheckpointError> {
+        let damaged = || {
+            CheckpointError::new(
+                name,
+                "the checkpoint is damaged; restore a copy, or delete it to start this shard again",
+            )
+        };
+        let Some(rest) = bytes.strip_prefix(MAGIC) else {
+            return Err(CheckpointError::new(
+                name,
+                "this is not a census checkpoint, and it was left as it is; give another path",
+            ));
+        };
+        let (version, rest) = rest.split_first_chunk().ok_or_else(damaged)?;
+        let (payload, checksum) = rest.split_last_chunk().ok_or_else(damaged)?;
+        match u32::from_le_bytes(*version) {
+            newer if newer > VERSION => Err(CheckpointError::new(
+                name,
+                format!(
+                    "the checkpoint has format version {newer}, but this release knows only up to {VERSION}; use a newer evo"
+                ),
+            )),
+            1 if crc32fast::hash(&bytes[..bytes.len() - 4]) == u32::from_le_bytes(*checksum) => {
+                let decoded =
+                    bincode::serde::decode_from_slice::<Version1, _>(payload, encoding()).ok();
+                decoded
+                    .filter(|(_, length)| *length == payload.len())
+                    .and_then(|(stored, _)| stored.into_census())
+                    .ok_or_else(damaged)
+            }
+            _ => Err(damaged()),
+        }
+    }
+
+    /// The bytes of its checkpoint.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes = [MAGIC.as_slice(), &VERSION.to_le_bytes()].concat();
+        bincode::serde::encode_into_std_write(Version1::from(self), &mut bytes, encoding())
+            .expect("plain data always encodes into memory");
+        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+        bytes
+    }
+
+    /// Writes beside the checkpoint and renames, so that a kill leaves the old file or the new.
+    pub(super) fn save(&self, path: &Path) -> Result<(), CheckpointError> {
+        let draft = path.with_added_extension(format!("{}.tmp", std::process::id()));
+        let write = || {
+            let mut file = File::create(&draft)?;
+            file.write_all(&self.to_bytes())?;
+            file.sync_all()?;
+            fs::rename(&draft, path)
+        };
+        write().map_err(|cause| {
+            let _ = fs::remove_file(&draft);
+            CheckpointError::unwritable(path, &cause)
+        })
+    }
+}
+
+impl From<&Census> for Version1 {
+    fn from(census: &Census) -> Self {
+        Self {
+            written_by: env!("CARGO_PKG_VERSION").into(),
+            nodes: census.nodes.map(|nodes| nodes as u64),
+            grid: census.grid.iter().map(|r| r.get()).collect(),
+            rule: census.rule.to_string().to_lowercase(),
+            baseline: census.baseline.to_string(),
+            samples_and_seed: census.weights,
+            shard: (census.shard.index(), census.shard.count()),
+            position: census.position,
+            fingerprint: census.fingerprint,
+            finished: census.finished,
+            rows: census.rows,
+            patterns: census
+                .patterns()
+                .map(|(pattern, count)| (pattern.as_str().to_owned(), count))
+                .collect(),
+            bad_line_count: census.bad_line_count,
+            bad_lines: census.bad_lines.iter().map(|bad| (bad.line, bad.reason.clone())).collect(),
+        }
+    }
+}
+
+impl Version1 {
+    fn into_census(self) -> Option<Census> {
+        Some(Census {
+            nodes: self.nodes.map(usize::try_from).transpose().ok()?,
+            grid: Fitness::list(self.grid).ok()?,
+            rule: self.rule.parse().ok()?,
+            baseline: self.baseline.parse().ok()?,
+            weights: self.samples_and_seed,
+            shard: Shard::new(self.shard.0, self.shard.1).ok()?,
+            position: self.position,
+            fingerprint: self.fingerprint,
+            finished: self.finished,
+            rows: self.rows,
+            patterns: self
+                .patterns
+                .iter()
+                .map(|(letters, count)| Some((Pattern::from_letters(letters)?, *count)))
+                .collect::<Option<_>>()?,
+            bad_line_count: self.bad_line_count,
+            bad_lines: self
+                .bad_lines
+                .into_iter()
+                .map(|(line, reason)| BadLine { line, reason: evo_graph::printable(&reason) })
+                .collect(),
+        })
+    }
+}

@@ -1,0 +1,90 @@
+//! One graph of a census.
+
+use evo_enumerate::uniform_weights;
+use evo_graph::{Graph, graph6};
+use evo_model::{Estimate, Monitor, Pattern, Process, Query};
+use evo_sparse_solve::Solver;
+
+use super::source::{Item, Kind};
+use super::{Options, rows};
+use crate::Error;
+use crate::exact::{DEFAULT_TOLERANCE, Task};
+
+/// Counts need only signs, and nearly all show at this accuracy. The others are solved again.
+const SIGN_TOLERANCE: f64 = 1e-6;
+
+/// The result for one graph with one weighting.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Row {
+    /// The unit of work. A stable sort by it puts the rows of all shards in the order of the whole.
+    pub unit: u64,
+    /// The graph's graph6, sparse6 or digraph6 text.
+    pub code: String,
+    /// The number of the weighting, from 0.
+    pub sample: u64,
+    /// The graph with its weights.
+    pub graph: Graph,
+    /// The regimes met as r rises, which give the class.
+    pub pattern: Pattern,
+    /// ρ at each r of the grid, which rises.
+    pub rho: Vec<Estimate>,
+}
+
+pub struct Classifier<'a> {
+    options: &'a Options,
+    tolerance: f64,
+    writes_text: bool,
+    solver: Solver,
+    /// The baselines for the latest size of graph.
+    baselines: (usize, Vec<Estimate>),
+}
+
+impl<'a> Classifier<'a> {
+    pub fn new(options: &'a Options, wants_values: bool, writes_text: bool) -> Self {
+        let tolerance = if wants_values { DEFAULT_TOLERANCE } else { SIGN_TOLERANCE };
+        Self { options, tolerance, writes_text, solver: Solver::new(), baselines: (0, Vec::new()) }
+    }
+
+    /// The row and, if wanted, its line of CSV, which is made here to make it in parallel.
+    pub fn classify(&mut self, item: &Item, monitor: &dyn Monitor) -> Result<(Row, String), Error> {
+        let options = self.options;
+        let mut graph = match item.kind {
+            Kind::Generated(shape) => shape.graph(),
+            Kind::Line(_) => graph6::decode(&item.code)?,
+        };
+        if options.samples.is_some() {
+            graph = uniform_weights(&graph, options.seed, item.sample);
+        }
+        let (process, nodes) = (Process::new(&graph, options.rule)?, graph.node_count());
+        if self.baselines.0 != nodes {
+            self.baselines = (
+                nodes,
+                options
+                    .grid
+                    .iter()
+                    .map(|&r| options.baseline.rho(options.rule, nodes, 1, r))
+                    .collect(),
+            );
+        }
+        let task = Task {
+            grid: &options.grid,
+            baselines: &self.baselines.1,
+            query: &Query::default(),
+            tolerance: self.tolerance,
+        };
+        let results = task.solve(&mut self.solver, &process, monitor)?;
+        let pattern = Pattern::of(results.iter().zip(task.baselines.iter().copied()));
+        let rho = results.iter().map(|found| found.rho).collect();
+        let row = Row {
+            unit: item.unit,
+            code: item.code.clone(),
+            sample: item.sample,
+            graph,
+            pattern,
+            rho,
+        };
+        let text = if self.writes_text { rows::line(&row, options) } else { String::new() };
+        Ok((row, text))
+    }
+}

@@ -1,0 +1,132 @@
+//! The exact methods behind one interface, and the second solve where a sign is in doubt.
+
+use evo_model::{Estimate, Fitness, Fixation, Monitor, Process, Query, Regime, Rule, Stage};
+use evo_sparse_solve::{Solver, memory_needed};
+use evo_symmetric::Lumped;
+
+use crate::{Error, Method, Network};
+
+pub const DEFAULT_TOLERANCE: f64 = 1e-10;
+/// Up to here the full chain takes microseconds, less than looking for symmetry.
+const ALWAYS_FULL: usize = 10;
+const SECONDS_PER_STATE: f64 = 3.5e-7;
+/// The iterations that such an estimate stands for.
+const TYPICAL_ITERATIONS: f64 = 40.0;
+
+pub enum Exact<'a> {
+    Full(Process<'a>, Box<Solver>),
+    Lumped(Lumped),
+}
+
+impl<'a> Exact<'a> {
+    /// The method asked for or, for `Auto`, the quicker of the two.
+    pub fn choose(network: &'a Network, rule: Rule, method: Method) -> Result<Self, Error> {
+        let full = || Ok(Self::Full(network.process(rule)?, Box::default()));
+        match method {
+            Method::Symmetric => network.lumped(rule).map(Self::Lumped),
+            Method::Auto if network.node_count() > ALWAYS_FULL => match network.lumped(rule) {
+                // Elimination is immune to stiffness, which is worth some time.
+                Ok(lumped) if lumped.seconds() <= 3.0 * full_seconds(network.node_count()) => {
+                    Ok(Self::Lumped(lumped))
+                }
+                _ => full(),
+            },
+            _ => full(),
+        }
+    }
+
+    pub fn method(&self) -> Method {
+        match self {
+            Self::Full(..) => Method::Exact,
+            Self::Lumped(_) => Method::Symmetric,
+        }
+    }
+
+    /// A rough estimate of the processor time for one r; infinite if memory is short.
+    pub fn seconds(&self, query: &Query) -> f64 {
+        match self {
+            Self::Full(process, _) if !memory_needed(process.node_count(), query).fits() => {
+                f64::INFINITY
+            }
+            Self::Full(process, _) => {
+                full_seconds(process.node_count()) * if query.times { 3.0 } else { 1.0 }
+            }
+            Self::Lumped(lumped) => lumped.seconds() * if query.times { 2.0 } else { 1.0 },
+        }
+    }
+
+    /// Makes a stiff chain give up once it has taken this many times its estimate.
+    pub fn limit(&mut self, overrun: f64) {
+        if let Self::Full(_, solver) = self {
+            **solver = std::mem::take(&mut **solver)
+                .max_iterations((TYPICAL_ITERATIONS * overrun).min(50_000.0) as usize);
+        }
+    }
+
+    pub fn solve(&mut self, task: &Task, monitor: &dyn Monitor) -> Result<Vec<Fixation>, Error> {
+        match self {
+            Self::Full(process, solver) => task.solve(solver, process, monitor),
+            Self::Lumped(lumped) => Ok(lumped.solve(task.grid, task.query, monitor)?),
+        }
+    }
+}
+
+fn full_seconds(nodes: usize) -> f64 {
+    SECONDS_PER_STATE * (nodes as f64).exp2()
+}
+
+/// A grid to solve, well enough to tell each value from its baseline if that can be done.
+pub struct Task<'a> {
+    pub grid: &'a [Fitness],
+    pub baselines: &'a [Estimate],
+    pub query: &'a Query,
+    pub tolerance: f64,
+}
+
+impl Task<'_> {
+    pub fn solve(
+        &self,
+        solver: &mut Solver,
+        process: &Process,
+        monitor: &dyn Monitor,
+    ) -> Result<Vec<Fixation>, Error> {
+        let mut solve = |grid: &[Fitness], tolerance: f64, monitor: &dyn Monitor| {
+            *solver = std::mem::take(solver).tolerance(tolerance);
+            solver.solve_monitored(process, grid, self.query, monitor)
+        };
+        let mut results = solve(self.grid, self.tolerance, monitor)?;
+        for tolerance in
+            [DEFAULT_TOLERANCE, 0.0].into_iter().filter(|&tighter| tighter < self.tolerance)
+        {
+            let is_doubtful = |&at: &usize| match Regime::of(&results[at], self.baselines[at]) {
+                Some(Regime::Equal) => !is_isothermal(process),
+                regime => regime.is_some_and(|regime| !regime.is_signed()),
+            };
+            let doubtful: Vec<usize> = (0..results.len()).filter(is_doubtful).collect();
+            if doubtful.is_empty() {
+                break;
+            }
+            let grid: Vec<Fitness> = doubtful.iter().map(|&at| self.grid[at]).collect();
+            match solve(&grid, tolerance, &Stage::silent(monitor)) {
+                Ok(sharper) => {
+                    doubtful.into_iter().zip(sharper).for_each(|(at, found)| results[at] = found)
+                }
+                // The first answers still stand, with their wider errors.
+                Err(
+                    evo_sparse_solve::Error::NotConverged { .. }
+                    | evo_sparse_solve::Error::Memory { .. },
+                ) => break,
+                Err(other) => return Err(other.into()),
+            }
+        }
+        Ok(results)
+    }
+}
+
+/// By the isothermal theorem no accuracy can tell such a graph from the baseline.
+fn is_isothermal(process: &Process) -> bool {
+    let nodes = process.node_count();
+    process.rule() == Rule::Bd
+        && (0..nodes)
+            .all(|node| (process.temperature(node) - 1.0).abs() <= nodes as f64 * f64::EPSILON)
+}

@@ -1,0 +1,213 @@
+use std::fmt;
+use std::str::FromStr;
+
+use evo_model::{Baseline, Estimate, Fitness, Fixation, Monitor, Query, Rule};
+use evo_sim::{DEFAULT_MAX_WORK, DEFAULT_PRECISION, Simulator};
+use evo_sparse_solve::Error as SolverError;
+
+use crate::exact::{DEFAULT_TOLERANCE, Exact, Task};
+use crate::{Curve, Error, Network};
+
+/// The processor time that an exact answer is worth, however quick simulation would be. The
+/// graphs that lump are large, and simulation would leave their small gaps undecided.
+const FULL_PATIENCE: f64 = 15.0;
+const LUMPED_PATIENCE: f64 = 120.0;
+/// A typical simulation of one r to the default precision.
+const SIMULATION_SECONDS: f64 = 0.3;
+
+/// How to compute ρ.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// An exact method if one is expected to take seconds, and otherwise simulation.
+    #[default]
+    Auto,
+    /// The full chain of 2^N states.
+    Exact,
+    /// The chain on classes of interchangeable nodes.
+    Symmetric,
+    /// Monte Carlo.
+    Simulate,
+}
+
+/// What [`fix`] computes.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct FixOptions {
+    /// The values of r.
+    pub grid: Vec<Fitness>,
+    /// The rule.
+    pub rule: Rule,
+    /// What to compare with.
+    pub baseline: Baseline,
+    /// The start, and what to compute besides ρ.
+    pub query: Query,
+    /// The method.
+    pub method: Method,
+    /// The number of runs at each r. It makes `Auto` simulate.
+    pub runs: Option<u64>,
+    /// The standard error to simulate to, instead of a number of runs.
+    pub precision: Option<f64>,
+    /// The seed of a simulation.
+    pub seed: u64,
+    /// The [cap on work](Simulator::max_work) of a simulation.
+    pub max_work: u64,
+}
+
+impl Default for FixOptions {
+    fn default() -> Self {
+        Self {
+            grid: Fitness::default_grid(),
+            rule: Rule::default(),
+            baseline: Baseline::default(),
+            query: Query::default(),
+            method: Method::default(),
+            runs: None,
+            precision: None,
+            seed: 0,
+            max_work: DEFAULT_MAX_WORK,
+        }
+    }
+}
+
+/// ρ over r beside the baseline, and the class. The choice of method does not depend on the
+/// number of threads.
+pub fn fix(network: &Network, options: &FixOptions, monitor: &dyn Monitor) -> Result<Curve, Error> {
+    options.check()?;
+    let mut notes = Vec::new();
+    let solved = match options.method {
+        Method::Simulate => None,
+        Method::Auto if options.runs.is_some() => None,
+        _ => solve(network, options, monitor, &mut notes)?,
+    };
+    let (method, results) = match solved {
+        Some(solved) => solved,
+        None => (
+            Method::Simulate,
+            options.simulator().simulate_monitored(
+                &network.process(options.rule)?,
+                &options.grid,
+                &options.query,
+                monitor,
+            )?,
+        ),
+    };
+    Ok(Curve::new(network.node_count(), options, method, results, notes))
+}
+
+/// The exact answer, or `None` if `Auto` should simulate instead.
+fn solve(
+    network: &Network,
+    options: &FixOptions,
+    monitor: &dyn Monitor,
+    notes: &mut Vec<String>,
+) -> Result<Option<(Method, Vec<Fixation>)>, Error> {
+    let mut exact = Exact::choose(network, options.rule, options.method)?;
+    let is_auto = options.method == Method::Auto;
+    if is_auto {
+        let values = options.grid.len() as f64;
+        let seconds = values * exact.seconds(&options.query);
+        let simulation = values
+            * SIMULATION_SECONDS
+            * (DEFAULT_PRECISION / options.precision.unwrap_or(DEFAULT_PRECISION)).powi(2);
+        let patience = simulation.min(1e4).max(if exact.method() == Method::Exact {
+            FULL_PATIENCE
+        } else {
+            LUMPED_PATIENCE
+        });
+        if seconds > patience {
+            if seconds < 3600.0 {
+                notes.push(format!("simulated, since --method {} would take about {seconds:.0} s of processor time", exact.method()));
+            }
+            return Ok(None);
+        }
+        exact.limit(4.0 * patience / seconds);
+    } else if options.runs.is_some() || options.precision.is_some() {
+        notes.push("--runs and --precision apply only to simulation".into());
+    }
+    let baselines: Vec<_> =
+        options.grid.iter().map(|&r| options.baseline_at(network.node_count(), r)).collect();
+    let task = Task {
+        grid: &options.grid,
+        baselines: &baselines,
+        query: &options.query,
+        tolerance: DEFAULT_TOLERANCE,
+    };
+    match exact.solve(&task, monitor) {
+        Ok(results) => Ok(Some((exact.method(), results))),
+        Err(
+            Error::Exact(SolverError::NotConverged { .. } | SolverError::Memory { .. })
+            | Error::Symmetric(evo_symmetric::Error::Memory { .. }),
+        ) if is_auto => {
+            notes.push(format!(
+                "simulated, since --method {} did not finish within the time or memory allowed",
+                exact.method()
+            ));
+            Ok(None)
+        }
+        Err(error) => Err(error),
+    }
+}
+
+impl FixOptions {
+    pub(crate) fn baseline_at(&self, nodes: usize, r: Fitness) -> Estimate {
+        self.baseline.rho(self.rule, nodes, self.query.start.mutants(), r)
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        match (self.runs, self.precision) {
+            _ if self.grid.is_empty() => {
+                Err(Error::Options("there is no value of r; give at least one".into()))
+            }
+            (Some(_), Some(_)) => {
+                Err(Error::Options("give --runs or --precision, not both".into()))
+            }
+            (_, Some(precision)) if !(precision > 0.0 && precision.is_finite()) => {
+                Err(evo_sim::Error::Precision(precision).into())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn simulator(&self) -> Simulator {
+        let simulator = Simulator::new().seed(self.seed).max_work(self.max_work);
+        match (self.runs, self.precision) {
+            (Some(runs), _) => simulator.runs(runs),
+            (_, Some(precision)) => simulator.precision(precision),
+            _ => simulator,
+        }
+    }
+}
+
+impl FromStr for Method {
+    type Err = evo_model::Error;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let known = [Self::Auto, Self::Exact, Self::Symmetric, Self::Simulate]
+            .into_iter()
+            .find(|method| method.name().eq_ignore_ascii_case(text));
+        known.ok_or_else(|| evo_model::Error::Choice {
+            what: "method",
+            input: text.to_owned(),
+            choices: "auto, exact, symmetric or simulate",
+        })
+    }
+}
+
+impl Method {
+    /// The name used on the command line and in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Exact => "exact",
+            Self::Symmetric => "symmetric",
+            Self::Simulate => "simulate",
+        }
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}

@@ -1,0 +1,214 @@
+use std::path::Path;
+use std::sync::OnceLock;
+
+use evo_graph::{BlockGraph, Family, Graph};
+use evo_io::{Format, Loaded};
+use evo_model::{Process, Rule, Start};
+use evo_symmetric::Lumped;
+use serde::Serialize;
+
+use crate::Error;
+
+/// A graph and where it came from. A family's edges are written out only if a method needs them.
+#[derive(Debug, Clone)]
+pub struct Network {
+    form: Form,
+    format: Option<Format>,
+    /// The number of graphs in the file, if it has several and none was picked.
+    rivals: Option<usize>,
+    notes: Vec<String>,
+}
+
+#[derive(Debug, Clone)]
+enum Form {
+    Edges(Graph),
+    Blocks(BlockGraph, OnceLock<Result<Graph, evo_graph::Error>>),
+}
+
+/// The facts that `evo info` shows.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The number of nodes.
+    pub nodes: usize,
+    /// The number of distinct pairs with an edge, loops included.
+    pub edges: u64,
+    /// The sum of their weights.
+    pub total_weight: f64,
+    /// Whether edges have a direction.
+    pub directed: bool,
+    /// The number of components, with direction ignored.
+    pub components: usize,
+    /// The number of strong components.
+    pub strong_components: usize,
+    /// The number of self-loops.
+    pub self_loops: usize,
+}
+
+impl From<Graph> for Network {
+    fn from(graph: Graph) -> Self {
+        Self { form: Form::Edges(graph), format: None, rivals: None, notes: Vec::new() }
+    }
+}
+
+impl Network {
+    /// A named family.
+    pub fn from_family(family: &Family) -> Result<Self, Error> {
+        let form = match family.blocks() {
+            Some(blocks) => Form::Blocks(blocks.clone(), OnceLock::new()),
+            None => Form::Edges(family.graph()?),
+        };
+        Ok(Self { form, format: None, rivals: None, notes: Vec::new() })
+    }
+
+    /// What a reader found with these options.
+    pub fn from_loaded(loaded: Loaded, options: &evo_io::Options) -> Self {
+        let rivals = (loaded.graphs > 1 && options.graph.is_none()).then_some(loaded.graphs);
+        Self {
+            form: Form::Edges(loaded.graph),
+            format: Some(loaded.format),
+            rivals,
+            notes: loaded.notes,
+        }
+    }
+
+    /// A file or, if there is no such file, a family.
+    pub fn open(name: &Path, options: &evo_io::Options) -> Result<Self, Error> {
+        let text = name.to_string_lossy();
+        let looks_like_family = text.split_once(':').is_some_and(|(kind, _)| {
+            kind.len() > 1 && kind.chars().all(|c| c.is_ascii_alphanumeric() || c == '-')
+        });
+        if name.exists() || !looks_like_family {
+            return Ok(Self::from_loaded(evo_io::read_path(name, options)?, options));
+        }
+        Self::from_family(&text.parse()?)?.adjusted(options)
+    }
+
+    /// The network after the options that change a graph: `unweighted`, `drop_loops` and
+    /// `largest_component`.
+    pub fn adjusted(mut self, options: &evo_io::Options) -> Result<Self, Error> {
+        let changes_edges = matches!(self.form, Form::Edges(_))
+            && (options.drop_loops || options.largest_component);
+        if options.unweighted || changes_edges {
+            self.form =
+                Form::Edges(evo_io::adjust(self.graph()?.clone(), options, &mut self.notes));
+        }
+        Ok(self)
+    }
+
+    /// The graph, with its edges written out.
+    pub fn graph(&self) -> Result<&Graph, Error> {
+        match &self.form {
+            Form::Edges(graph) => Ok(graph),
+            Form::Blocks(blocks, graph) => {
+                graph.get_or_init(|| blocks.graph()).as_ref().map_err(|error| error.clone().into())
+            }
+        }
+    }
+
+    /// The number of nodes.
+    pub fn node_count(&self) -> usize {
+        match &self.form {
+            Form::Edges(graph) => graph.node_count(),
+            Form::Blocks(blocks, _) => blocks.node_count(),
+        }
+    }
+
+    /// The name of a node.
+    pub fn label(&self, node: usize) -> String {
+        match &self.form {
+            Form::Edges(graph) => graph.label(node).into_owned(),
+            Form::Blocks(..) => node.to_string(),
+        }
+    }
+
+    /// The format of the file that it was read from.
+    pub fn format(&self) -> Option<Format> {
+        self.format
+    }
+
+    /// How it was read.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// Its size and shape.
+    pub fn summary(&self) -> Summary {
+        match &self.form {
+            Form::Edges(graph) => Summary {
+                nodes: graph.node_count(),
+                edges: graph.edge_count() as u64,
+                total_weight: graph.total_weight(),
+                directed: graph.is_directed(),
+                components: graph.components().count(),
+                strong_components: graph.strong_components().count(),
+                self_loops: graph.edges().filter(|edge| edge.0 == edge.1).count(),
+            },
+            Form::Blocks(blocks, _) => Summary {
+                nodes: blocks.node_count(),
+                edges: blocks.edge_count(),
+                total_weight: blocks.total_weight(),
+                directed: false,
+                components: 1,
+                strong_components: 1,
+                self_loops: 0,
+            },
+        }
+    }
+
+    /// Reads `uniform`, `temperature` or `nodes:A,B`, where A and B are labels.
+    pub fn parse_start(&self, text: &str) -> Result<Start, Error> {
+        let invalid =
+            |reason: String| Error::from(evo_model::Error::Start(evo_graph::printable(&reason)));
+        match (text, text.strip_prefix("nodes:")) {
+            ("uniform", _) => Ok(Start::Uniform),
+            ("temperature", _) => Ok(Start::Temperature),
+            // A label may itself hold a comma.
+            (_, Some(label)) if self.find(label).is_some() => {
+                Ok(Start::Nodes(self.find(label).into_iter().collect()))
+            }
+            (_, Some(labels)) => {
+                let node = |label: &str| {
+                    self.find(label.trim()).ok_or_else(|| {
+                        invalid(format!(
+                            "no node is labelled '{label}'; labels look like '{}'",
+                            self.example_label()
+                        ))
+                    })
+                };
+                labels.split(',').map(node).collect::<Result<_, _>>().map(Start::Nodes)
+            }
+            _ => Err(invalid(format!("'{text}' is none of uniform, temperature and nodes:A,B"))),
+        }
+    }
+
+    /// The node with this label.
+    pub fn find(&self, label: &str) -> Option<usize> {
+        match &self.form {
+            Form::Edges(graph) => graph.find(label),
+            Form::Blocks(blocks, _) => {
+                label.parse().ok().filter(|&node| node < blocks.node_count())
+            }
+        }
+    }
+
+    fn example_label(&self) -> String {
+        if self.node_count() == 0 { String::new() } else { self.label(0) }
+    }
+
+    pub(crate) fn process(&self, rule: Rule) -> Result<Process<'_>, Error> {
+        if let Some(count) = self.rivals {
+            return Err(Error::Options(format!(
+                "the file holds {count} graphs; pick one with --graph K, or classify them all with `evo census`"
+            )));
+        }
+        Ok(Process::new(self.graph()?, rule)?)
+    }
+
+    pub(crate) fn lumped(&self, rule: Rule) -> Result<Lumped, Error> {
+        Ok(match &self.form {
+            Form::Edges(_) => Lumped::find(&self.process(rule)?)?,
+            Form::Blocks(blocks, _) => Lumped::of_blocks(blocks, rule)?,
+        })
+    }
+}
