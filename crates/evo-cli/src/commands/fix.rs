@@ -1,0 +1,243 @@
+use anyhow::ensure;
+use evo_analysis::{Curve, FixOptions, Method, Network, Point};
+use evo_graph::printable;
+use evo_model::{Estimate, Fixation, Query, Regime};
+use serde_json::{Value, json};
+
+use super::{grid, info, joined, parameters};
+use crate::args::{Fix, Format};
+use crate::digits;
+use crate::report::{self, Report, Rows};
+use crate::terminal::Terminal;
+
+pub fn run(args: &Fix, format: Format, terminal: &Terminal) -> anyhow::Result<()> {
+    let mut options = FixOptions::default();
+    options.grid = grid(&args.r)?;
+    let network = args.input.read_with_notes(terminal)?;
+    (options.rule, options.baseline, options.method) =
+        (args.model.rule, args.model.baseline, args.method);
+    options.query = Query::default()
+        .start(network.parse_start(&args.start)?)
+        .times(args.time)
+        .per_node(args.per_node);
+    (options.runs, options.precision, options.seed, options.max_work) =
+        (args.runs, args.precision, args.seed, args.max_work);
+
+    let monitor = terminal.watch();
+    let curve = evo_analysis::fix(&network, &options, monitor)?;
+    terminal.clear_progress();
+    terminal.notes(&curve.notes);
+    report::print(&Answer { args, options: &options, network: &network, curve: &curve }, format)?;
+    ensure!(
+        !(curve.partial && monitor.is_cancelled()),
+        "interrupted; the results above are partial"
+    );
+    Ok(())
+}
+
+struct Answer<'a> {
+    args: &'a Fix,
+    options: &'a FixOptions,
+    network: &'a Network,
+    curve: &'a Curve,
+}
+
+impl Answer<'_> {
+    fn is_sampled(&self) -> bool {
+        self.curve.method == Method::Simulate
+    }
+
+    fn error_name(&self) -> &'static str {
+        if self.is_sampled() { "std_error" } else { "error" }
+    }
+
+    fn show(&self, estimate: Estimate) -> String {
+        if self.is_sampled() {
+            digits::sampled(estimate.value, estimate.error)
+        } else {
+            digits::certain(estimate)
+        }
+    }
+
+    /// A value in a column that has none for its error beside it.
+    fn show_alone(&self, estimate: Option<Estimate>) -> String {
+        match estimate {
+            None => "-".into(),
+            Some(estimate) if self.is_sampled() => {
+                format!("{} ± {}", self.show(estimate), digits::error(estimate.error))
+            }
+            Some(estimate) => self.show(estimate),
+        }
+    }
+
+    fn times(&self, found: &Fixation) -> impl Iterator<Item = (&'static str, Option<Estimate>)> {
+        [("absorption_time", found.absorption_time), ("fixation_time", found.fixation_time)]
+            .into_iter()
+            .filter(|_| self.args.time)
+    }
+
+    fn columns(&self, point: &Point) -> Vec<(String, String)> {
+        let (found, rho) = (&point.fixation, point.fixation.rho);
+        let mut columns = vec![
+            ("r", found.r.to_string()),
+            ("rho", self.show(rho)),
+            (self.error_name(), digits::error(rho.error)),
+        ];
+        if let Some(sampling) = found.sampling {
+            let [low, high] = sampling.interval.map(|end| digits::sampled(end, rho.error));
+            columns.push((
+                "95 % interval",
+                format!("{low} to {high}{}", if sampling.conservative { " (bound)" } else { "" }),
+            ));
+            columns.push(("runs", sampling.runs.to_string()));
+        }
+        columns.push(("baseline", digits::certain(point.baseline)));
+        let gap = if self.is_sampled() {
+            digits::sampled(point.gap(), rho.error)
+        } else {
+            digits::gap(Estimate::new(point.gap(), rho.error + point.baseline.error))
+        };
+        columns.push(("difference", gap));
+        columns.push(("effect", effect(point).into()));
+        columns.extend(self.times(found).map(|(name, time)| (name, self.show_alone(time))));
+        columns.into_iter().map(|(name, cell)| (name.replace('_', " "), cell)).collect()
+    }
+
+    fn per_node_lines(&self) -> String {
+        let points = || self.curve.points.iter().map(|point| &point.fixation);
+        let header = ["node".into()]
+            .into_iter()
+            .chain(points().map(|found| format!("r = {}", found.r)))
+            .collect();
+        let row = |node: usize| {
+            let values = points()
+                .map(|found| self.show_alone(found.per_node.as_ref().map(|values| values[node])));
+            [printable(&self.network.label(node))].into_iter().chain(values).collect()
+        };
+        report::lines([header].into_iter().chain((0..self.network.node_count()).map(row)))
+    }
+
+    /// The fields that JSON and CSV share.
+    fn fields(&self, point: &Point) -> Value {
+        let found = &point.fixation;
+        let mut fields = json!({ "r": found.r, "rho": found.rho.value, "baseline": point.baseline.value, self.error_name(): found.rho.error });
+        if let Some(sampling) = found.sampling {
+            let more = json!({ "interval": sampling.interval, "runs": sampling.runs, "conservative": sampling.conservative, "stopped_early": sampling.stopped_early });
+            fields = joined(fields, more);
+        }
+        for (name, time) in self.times(found) {
+            fields[name] = json!(time.map(|time| time.value));
+            fields[format!("{name}_{}", self.error_name())] = json!(time.map(|time| time.error));
+        }
+        fields
+    }
+}
+
+fn effect(point: &Point) -> &'static str {
+    match point.regime() {
+        None => "",
+        Some(Regime::Amplifying) => "amplifies",
+        Some(Regime::Suppressing) => "suppresses",
+        Some(Regime::Equal) => "none",
+        Some(_) => "undecided",
+    }
+}
+
+impl Report for Answer<'_> {
+    fn table(&self) -> String {
+        let summary = self.network.summary();
+        let mut text = format!(
+            "{} nodes, {} edges; rule {}, start {}, method {}\n\n",
+            summary.nodes,
+            summary.edges,
+            self.options.rule,
+            printable(&self.args.start),
+            self.curve.method
+        );
+        let (headers, rows): (Vec<Vec<String>>, Rows) =
+            self.curve.points.iter().map(|point| self.columns(point).into_iter().unzip()).unzip();
+        text += &report::lines(headers.into_iter().take(1).chain(rows));
+        if self.args.per_node {
+            text += &format!("\n{}", self.per_node_lines());
+        }
+        text + &format!(
+            "\nclass: {}{}\n",
+            self.curve.class(),
+            if self.curve.partial { " (partial: the simulation stopped early)" } else { "" }
+        )
+    }
+
+    fn csv(&self) -> Rows {
+        let mut records = Vec::new();
+        for point in &self.curve.points {
+            let mut fields = self.fields(point);
+            if let Some(interval) =
+                fields.as_object_mut().and_then(|fields| fields.shift_remove("interval"))
+            {
+                fields = joined(
+                    fields,
+                    json!({ "interval_low": interval[0], "interval_high": interval[1] }),
+                );
+            }
+            fields = joined(
+                fields,
+                json!({ "method": self.curve.method.name(), "class": self.curve.class() }),
+            );
+            if !self.args.per_node {
+                records.push(fields);
+                continue;
+            }
+            for node in 0..self.network.node_count() {
+                let (label, rho) = (
+                    evo_io::csv_text(&self.network.label(node)),
+                    point.fixation.per_node.as_ref().map(|values| values[node]),
+                );
+                let own = json!({ "node": label, "node_rho": rho.map(|rho| rho.value), format!("node_{}", self.error_name()): rho.map(|rho| rho.error) });
+                records.push(joined(fields.clone(), own));
+            }
+        }
+        records
+            .iter()
+            .enumerate()
+            .flat_map(|(at, record)| {
+                report::single_row(record).into_iter().skip(usize::from(at > 0))
+            })
+            .collect()
+    }
+
+    fn json(&self) -> Value {
+        let result = |point: &Point| {
+            let mut fields = self.fields(point);
+            if let Some(values) = &point.fixation.per_node {
+                let by_label = |pick: fn(&Estimate) -> f64| {
+                    values
+                        .iter()
+                        .enumerate()
+                        .map(|(node, rho)| (self.network.label(node), pick(rho)))
+                        .collect()
+                };
+                fields["per_node"] = by_label(|rho| rho.value);
+                fields[format!("per_node_{}", self.error_name())] = by_label(|rho| rho.error);
+            }
+            fields
+        };
+        let (args, curve) = (self.args, self.curve);
+        let own = json!({
+            "r": self.options.grid, "start": args.start, "method": args.method.name(), "time": args.time, "per_node": args.per_node,
+            "runs": args.runs, "precision": args.precision, "max_work": args.max_work,
+        });
+        json!({
+            "graph": info::describe(self.network),
+            "rule": self.options.rule,
+            "method": curve.method.name(),
+            "class": curve.class(),
+            "pattern": curve.pattern(),
+            "undecided": curve.undecided(),
+            "partial": curve.partial,
+            "results": curve.points.iter().map(result).collect::<Vec<_>>(),
+            "notes": curve.notes,
+            "parameters": joined(parameters(&args.input, &args.model), own),
+            "seed": args.seed,
+        })
+    }
+}

@@ -1,0 +1,75 @@
+use evo_analysis::{Crossing, Network, TransitionOptions};
+use evo_model::Estimate;
+use serde_json::{Value, json};
+
+use super::{info, joined, parameters};
+use crate::args::{Format, Transitions};
+use crate::digits;
+use crate::report::{self, Report, Rows};
+use crate::terminal::Terminal;
+
+pub fn run(args: &Transitions, format: Format, terminal: &Terminal) -> anyhow::Result<()> {
+    let network = args.input.read_with_notes(terminal)?;
+    let mut options = TransitionOptions::default();
+    (options.rule, options.baseline, options.range, options.steps) =
+        (args.model.rule, args.model.baseline, args.range, args.steps);
+    let found = evo_analysis::transitions(&network, &options, terminal.watch())?;
+    terminal.clear_progress();
+    terminal.notes(&found.notes);
+    report::print(&Answer { args, network, found }, format)
+}
+
+struct Answer<'a> {
+    args: &'a Transitions,
+    network: Network,
+    found: evo_analysis::Transitions,
+}
+
+impl Answer<'_> {
+    fn rows(&self, numbers: fn(&Crossing) -> [String; 2]) -> Rows {
+        let row = |crossing: &Crossing| {
+            numbers(crossing)
+                .into_iter()
+                .chain([crossing.from.to_string(), crossing.to.to_string()])
+                .collect()
+        };
+        [["r", "error", "from", "to"].map(String::from).to_vec()]
+            .into_iter()
+            .chain(self.found.crossings.iter().map(row))
+            .collect()
+    }
+}
+
+impl Report for Answer<'_> {
+    fn table(&self) -> String {
+        if self.found.crossings.is_empty() {
+            return format!(
+                "no crossing from r = {} to {}\n",
+                self.args.range[0], self.args.range[1]
+            );
+        }
+        report::lines(self.rows(|crossing| {
+            [
+                digits::certain(Estimate::new(crossing.r, crossing.error)),
+                digits::error(crossing.error),
+            ]
+        }))
+    }
+
+    fn csv(&self) -> Rows {
+        self.rows(|crossing| [crossing.r, crossing.error].map(|number| format!("{number:?}")))
+    }
+
+    fn json(&self) -> Value {
+        let (args, found) = (self.args, &self.found);
+        let crossing = |crossing: &Crossing| json!({ "r": crossing.r, "from": crossing.from, "to": crossing.to, "error": crossing.error });
+        json!({
+            "crossings": found.crossings.iter().map(crossing).collect::<Vec<_>>(),
+            "graph": info::describe(&self.network),
+            "rule": args.model.rule,
+            "method": found.method.name(),
+            "notes": found.notes,
+            "parameters": joined(parameters(&args.input, &args.model), json!({ "range": args.range, "steps": args.steps })),
+        })
+    }
+}

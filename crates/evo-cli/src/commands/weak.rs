@@ -1,0 +1,54 @@
+use evo_analysis::{Network, WeakSelection};
+use evo_model::Estimate;
+use serde_json::{Value, json};
+
+use super::{info, joined, parameters};
+use crate::args::{Format, Weak};
+use crate::digits;
+use crate::report::{self, Report, Rows};
+use crate::terminal::Terminal;
+
+pub fn run(args: &Weak, format: Format, terminal: &Terminal) -> anyhow::Result<()> {
+    let network = args.input.read_with_notes(terminal)?;
+    let found = evo_analysis::weak_selection(
+        &network,
+        args.model.rule,
+        args.model.baseline,
+        terminal.watch(),
+    )?;
+    terminal.clear_progress();
+    report::print(&Answer { args, network, found }, format)
+}
+
+struct Answer<'a> {
+    args: &'a Weak,
+    network: Network,
+    found: WeakSelection,
+}
+
+impl Answer<'_> {
+    fn fields(&self) -> Value {
+        let found = &self.found;
+        json!({ "slope": found.slope.value, "error": found.slope.error, "baseline_slope": found.baseline_slope, "class": found.class, "rule": self.args.model.rule })
+    }
+}
+
+impl Report for Answer<'_> {
+    fn table(&self) -> String {
+        let found = &self.found;
+        let baseline = digits::certain(Estimate::relative(found.baseline_slope, f64::EPSILON));
+        let rounded = json!({ "slope": digits::certain(found.slope), "error": digits::error(found.slope.error), "baseline_slope": baseline });
+        report::field_lines(&joined(self.fields(), rounded))
+    }
+
+    fn csv(&self) -> Rows {
+        report::single_row(&self.fields())
+    }
+
+    fn json(&self) -> Value {
+        joined(
+            self.fields(),
+            json!({ "graph": info::describe(&self.network), "parameters": parameters(&self.args.input, &self.args.model) }),
+        )
+    }
+}

@@ -1,0 +1,69 @@
+//! Numbers for tables, with no more digits than their errors support.
+
+use evo_model::Estimate;
+
+const MOST_DIGITS: usize = 12;
+
+/// As many digits as stay the same throughout the error, so that each is right.
+pub fn certain(estimate: Estimate) -> String {
+    let (low, high) = (estimate.value - estimate.error, estimate.value + estimate.error);
+    match (1..=MOST_DIGITS)
+        .rev()
+        .find(|&digits| significant(low, digits) == significant(high, digits))
+    {
+        Some(digits) => significant(estimate.value, digits),
+        None if estimate.value.abs() <= estimate.error => "0".into(),
+        None => significant(estimate.value, 1),
+    }
+}
+
+/// A sampled value, down to the second digit of its standard error.
+pub fn sampled(value: f64, standard_error: f64) -> String {
+    let digits = value.abs().log10().floor() - standard_error.log10().floor() + 2.0;
+    if digits < 1.0 {
+        "0".into()
+    } else {
+        significant(value, (digits as usize).clamp(1, MOST_DIGITS))
+    }
+}
+
+/// A difference, signed, to at most four digits.
+pub fn gap(estimate: Estimate) -> String {
+    let digits = ((estimate.value.abs() / estimate.error).log10().floor() as usize).clamp(1, 4);
+    if estimate.value.abs() <= estimate.error {
+        "0".into()
+    } else {
+        format!("{:+.*e}", digits - 1, estimate.value)
+    }
+}
+
+pub fn error(error: f64) -> String {
+    format!("{error:.1e}")
+}
+
+fn significant(value: f64, digits: usize) -> String {
+    let scientific = format!("{value:.*e}", digits - 1);
+    match scientific.split_once('e').and_then(|(_, exponent)| exponent.parse::<i32>().ok()) {
+        _ if value == 0.0 => "0".into(),
+        Some(exponent) if (-4..digits as i32).contains(&exponent) => {
+            format!("{value:.*}", (digits as i32 - 1 - exponent) as usize)
+        }
+        _ => scientific,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_digits_that_the_error_cannot_change_are_shown() {
+        assert_eq!(certain(Estimate::new(0.123_456_789, 1e-7)), "0.123457");
+        assert_eq!(certain(Estimate::new(0.123_456_5, 1e-8)), "0.1234565");
+        assert_eq!(certain(Estimate::new(0.123_456_5, 1e-7)), "0.12346");
+        assert_eq!(certain(Estimate::new(1.234_567e-20, 1e-24)), "1.23e-20");
+        assert_eq!(certain(Estimate::new(0.0, 1e-290)), "0");
+        assert_eq!(sampled(0.281_649_3, 9.5e-5), "0.281649");
+        assert_eq!(sampled(12_345.6, 120.0), "1.235e4");
+    }
+}

@@ -1,0 +1,89 @@
+//! Standard output: one result as a table, CSV or JSON.
+
+use std::io::{self, Write};
+
+use anyhow::Context;
+use serde_json::Value;
+use tabwriter::TabWriter;
+
+use crate::args::Format;
+
+/// Rows of cells, the header first.
+pub type Rows = Vec<Vec<String>>;
+
+pub trait Report {
+    /// Lines whose columns are separated by tabs.
+    fn table(&self) -> String;
+    fn csv(&self) -> Rows;
+    /// An object; the version is added to it.
+    fn json(&self) -> Value;
+}
+
+pub fn print(report: &dyn Report, format: Format) -> anyhow::Result<()> {
+    let bytes = match format {
+        Format::Table => {
+            let mut aligned = TabWriter::new(Vec::new());
+            aligned.write_all(report.table().as_bytes())?;
+            String::from_utf8(aligned.into_inner()?)?
+                .lines()
+                .flat_map(|line| [line.trim_end(), "\n"])
+                .collect::<String>()
+                .into_bytes()
+        }
+        Format::Csv => {
+            let mut writer = csv::Writer::from_writer(Vec::new());
+            report.csv().iter().try_for_each(|row| writer.write_record(row))?;
+            writer.into_inner()?
+        }
+        Format::Json => {
+            let mut object = report.json();
+            object["version"] = env!("CARGO_PKG_VERSION").into();
+            without_control_codes(&serde_json::to_string_pretty(&object)?).into_bytes()
+        }
+    };
+    let mut out = io::stdout().lock();
+    out.write_all(&bytes).and_then(|()| out.flush()).context("cannot write the results")
+}
+
+pub fn lines(rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    rows.into_iter().map(|row| row.join("\t") + "\n").collect()
+}
+
+/// A header and one row from the fields of a flat object.
+pub fn single_row(object: &Value) -> Rows {
+    let fields = object.as_object().into_iter().flatten();
+    let (names, cells) = fields.map(|(name, value)| (name.clone(), cell(value))).unzip();
+    vec![names, cells]
+}
+
+/// The fields of a flat object, one a line.
+pub fn field_lines(object: &Value) -> String {
+    lines(
+        object
+            .as_object()
+            .into_iter()
+            .flatten()
+            .map(|(name, value)| vec![name.replace('_', " "), cell(value)]),
+    )
+}
+
+pub fn cell(value: &Value) -> String {
+    match value {
+        Value::Null => String::new(),
+        Value::String(text) => text.clone(),
+        other => other.to_string(),
+    }
+}
+
+/// JSON must escape only ASCII's control codes, but terminals obey some others too.
+fn without_control_codes(json: &str) -> String {
+    let mut safe = String::with_capacity(json.len() + 1);
+    for c in json.chars() {
+        if c > '~' && evo_graph::printable(c.encode_utf8(&mut [0; 4])).starts_with('\\') {
+            safe += &format!("\\u{:04x}", u32::from(c));
+        } else {
+            safe.push(c);
+        }
+    }
+    safe + "\n"
+}
