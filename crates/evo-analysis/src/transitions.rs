@@ -1,4 +1,4 @@
-use evo_model::{Baseline, Class, Fitness, Monitor, Query, Regime, Rule, Stage};
+use evo_model::{Baseline, Class, Estimate, Fitness, Monitor, Query, Regime, Rule, Stage, Start};
 
 use crate::exact::{DEFAULT_TOLERANCE, Exact, Task};
 use crate::{Error, Method, Network, Point};
@@ -7,7 +7,10 @@ use crate::{Error, Method, Network, Point};
 const ACCURACY: f64 = 1e-8;
 /// The gap vanishes at r = 1, so the scan closes in on it by decades down to this distance.
 const NEAREST_DECADE: i32 = -4;
-const MAX_STEPS: usize = 100;
+const MAX_STEPS: usize = 40;
+/// From this r, and up to so many nodes, a crossing is located by the chance of extinction.
+const NEARLY_SURE: f64 = 3.0;
+const FEW_NODES: usize = 10;
 
 /// Where [`transitions`] looks.
 #[derive(Debug, Clone, PartialEq)]
@@ -99,9 +102,7 @@ pub fn transitions(
         let (from, to) = (first.fixation.r.get(), last.fixation.r.get());
         notes.push(format!("at {} of them, from r = {from:.6} to {to:.6}, the gap is within the numerical error, so crossings there cannot be seen", unsigned.len()));
     }
-    for crossing in
-        crossings.iter().filter(|crossing| crossing.error > ACCURACY * crossing.r.max(1.0))
-    {
+    for crossing in crossings.iter().filter(|crossing| crossing.error > ACCURACY) {
         notes.push(format!(
             "the gap is so flat near r = {:.4} that the crossing is certain only to {:.0e}",
             crossing.r, crossing.error
@@ -159,9 +160,31 @@ impl Gaps<'_> {
             .collect())
     }
 
-    fn at(&mut self, r: f64) -> Result<Point, Error> {
+    /// ρ less the baseline, and the regime if that is certain.
+    fn at(&mut self, r: f64) -> Result<(f64, Option<Regime>), Error> {
         let monitor = self.monitor;
-        Ok(self.at_each(&[Fitness::new(r)?], 0.0, &monitor)?.swap_remove(0))
+        if r < NEARLY_SURE || self.nodes > FEW_NODES {
+            let point = self.at_each(&[Fitness::new(r)?], 0.0, &monitor)?.swap_remove(0);
+            return Ok((point.gap(), point.regime()));
+        }
+        // Where ρ is near 1 the chance of extinction has more digits to spare. It is the
+        // residents' ρ, at fitness 1 / r, from all nodes but one.
+        let grid = [Fitness::new(1.0 / r)?];
+        let baselines =
+            [self.options.baseline.rho(self.options.rule, self.nodes, self.nodes - 1, grid[0])];
+        let mut extinction = Estimate::new(0.0, 0.0);
+        for mutant in 0..self.nodes {
+            let query = Query::default()
+                .start(Start::Nodes((0..self.nodes).filter(|&node| node != mutant).collect()));
+            let own = self.exact.solve(
+                &Task { grid: &grid, baselines: &baselines, query: &query, tolerance: 0.0 },
+                &monitor,
+            )?[0]
+                .rho;
+            extinction.value += own.value / self.nodes as f64;
+            extinction.error += own.error / self.nodes as f64;
+        }
+        Ok((baselines[0].value - extinction.value, Some(Regime::compare(baselines[0], extinction))))
     }
 
     /// Narrows a bracket by the Illinois method, then widens it until both signs are certain.
@@ -170,16 +193,16 @@ impl Gaps<'_> {
         let (mut far, mut near) = ((low, below.gap()), (high, above.gap()));
         for _ in 0..MAX_STEPS {
             let r = near.0 - near.1 * (near.0 - far.0) / (near.1 - far.1);
-            let gap = self.at(r)?.gap();
+            let gap = self.at(r)?.0;
             far = if gap.signum() == near.1.signum() { (far.0, far.1 / 2.0) } else { near };
             near = (r, gap);
-            if gap == 0.0 || (near.0 - far.0).abs() < ACCURACY / 100.0 * r {
+            if gap == 0.0 || (near.0 - far.0).abs() < ACCURACY / 1e3 * r.min(1.0) {
                 break;
             }
         }
         let (r, mut error) = (near.0, ACCURACY / 8.0 * near.0.min(1.0));
-        while (r - error > low && self.at(r - error)?.regime() != below.regime())
-            || (r + error < high && self.at(r + error)?.regime() != above.regime())
+        while (r - error > low && self.at(r - error)?.1 != below.regime())
+            || (r + error < high && self.at(r + error)?.1 != above.regime())
         {
             error *= 2.0;
         }

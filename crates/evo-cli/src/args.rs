@@ -52,7 +52,7 @@ pub enum Command {
     #[command(after_help = "\
 Examples:
   evo fix network.csv
-  evo fix star:20 -r 0.5:2:0.1 --time
+  evo fix star:20 -r 0.5:2:0.1 --time --plot star.svg
   evo fix contacts.dat --columns 2,3 --weight count --method simulate --precision 1e-5")]
     Fix(Fix),
     /// What was read, and how; works on graphs that `fix` refuses
@@ -136,6 +136,9 @@ pub struct Fix {
     /// Also compute the fixation probability from each node
     #[arg(long)]
     pub per_node: bool,
+    /// Draw the fixation probability less the baseline over r
+    #[arg(long, value_name = "FILE.svg|png", value_parser = image_path)]
+    pub plot: Option<PathBuf>,
     /// Simulate this many runs at each r
     #[arg(long, value_name = "N", conflicts_with = "precision", value_parser = count, help_heading = "Simulation")]
     pub runs: Option<u64>,
@@ -287,6 +290,10 @@ fn range(text: &str) -> Result<[f64; 2], &'static str> {
     text.split_once(':')
         .and_then(|(from, to)| Some([from.parse().ok()?, to.parse().ok()?]))
         .ok_or("expected FROM:TO, such as 1:100")
+}
+
+fn image_path(text: &str) -> Result<PathBuf, evo_plot::Error> {
+    evo_plot::Format::of(text.as_ref()).map(|_| text.into())
 }
 
 fn start_form(text: &str) -> Result<String, &'static str> {

@@ -6,9 +6,9 @@ use serde_json::{Value, json};
 
 use super::{grid, info, joined, parameters};
 use crate::args::{Fix, Format};
-use crate::digits;
 use crate::report::{self, Report, Rows};
 use crate::terminal::Terminal;
+use crate::{digits, plot};
 
 pub fn run(args: &Fix, format: Format, terminal: &Terminal) -> anyhow::Result<()> {
     let mut options = FixOptions::default();
@@ -27,7 +27,20 @@ pub fn run(args: &Fix, format: Format, terminal: &Terminal) -> anyhow::Result<()
     let curve = evo_analysis::fix(&network, &options, monitor)?;
     terminal.clear_progress();
     terminal.notes(&curve.notes);
-    report::print(&Answer { args, options: &options, network: &network, curve: &curve }, format)?;
+    // Either output is still made if the other fails.
+    let printed = report::print(
+        &Answer { args, options: &options, network: &network, curve: &curve },
+        format,
+    );
+    if let Some(path) = &args.plot {
+        plot::curve(
+            &curve,
+            &args.input.source.file_name().unwrap_or_default().to_string_lossy(),
+            options.rule,
+        )
+        .save(path)?;
+    }
+    printed?;
     ensure!(
         !(curve.partial && monitor.is_cancelled()),
         "interrupted; the results above are partial"

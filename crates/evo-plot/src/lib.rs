@@ -1,0 +1,169 @@
+//! Charts, heat maps and network drawings, as SVG and PNG.
+//!
+//! The fonts are compiled in, so a figure needs nothing from the machine that draws it. `kuva` does
+//! the drawing and none of its types are public, so it can be replaced.
+//!
+//! ```
+//! use evo_plot::{Chart, Figure, Series};
+//!
+//! let chart = Chart::new("A title", "r", "ρ").series(Series::line("star", [(1.0, 0.1), (2.0, 0.7)]));
+//! assert!(Figure::new(1).panel(chart).svg().contains("A title"));
+//! ```
+
+mod chart;
+mod drawing;
+mod heat_map;
+mod style;
+
+use std::path::Path;
+
+use kuva::backend::raster::RasterBackend;
+use kuva::backend::svg::SvgBackend;
+use kuva::render::render::{Primitive, Scene, TextAnchor};
+
+pub use chart::{Chart, Series};
+pub use drawing::{Drawing, Stroke};
+pub use heat_map::HeatMap;
+pub use style::Colour;
+
+use style::{HEIGHT, WIDTH};
+
+/// Panels in a grid, filled by rows.
+#[derive(Debug, Clone)]
+pub struct Figure {
+    columns: usize,
+    panels: Vec<Panel>,
+}
+
+/// One cell of a [`Figure`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant is the type that it names")]
+pub enum Panel {
+    Chart(Chart),
+    HeatMap(HeatMap),
+    Drawing(Drawing),
+}
+
+/// A kind of image file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Scalable vector graphics.
+    Svg,
+    /// A raster at twice the nominal size.
+    Png,
+}
+
+impl Format {
+    /// The format that a file's extension asks for.
+    pub fn of(path: &Path) -> Result<Self, Error> {
+        match path
+            .extension()
+            .and_then(|extension| extension.to_str())
+            .map(str::to_ascii_lowercase)
+            .as_deref()
+        {
+            Some("svg") => Ok(Self::Svg),
+            Some("png") => Ok(Self::Png),
+            _ => Err(Error::Extension(path.display().to_string())),
+        }
+    }
+}
+
+/// Why a figure was not saved.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum Error {
+    #[error("cannot tell the image format of '{0}'; end the name in .svg or .png")]
+    Extension(String),
+    #[error("cannot draw the figure: {0}")]
+    Render(String),
+    #[error("cannot write '{path}': {cause}; check that its folder exists and has room")]
+    Write { path: String, cause: std::io::Error },
+}
+
+impl Figure {
+    /// An empty figure with this many panels in a row.
+    pub fn new(columns: usize) -> Self {
+        Self { columns: columns.max(1), panels: Vec::new() }
+    }
+
+    /// Adds a panel. When there are several they are lettered (a), (b), …
+    pub fn panel(mut self, panel: impl Into<Panel>) -> Self {
+        self.panels.push(panel.into());
+        self
+    }
+
+    /// The figure as SVG.
+    pub fn svg(&self) -> String {
+        SvgBackend::default().render_scene(&self.scene())
+    }
+
+    /// The figure as PNG.
+    pub fn png(&self) -> Result<Vec<u8>, Error> {
+        RasterBackend::new().with_scale(2.0).render_scene(&self.scene()).map_err(Error::Render)
+    }
+
+    /// Writes the figure in the [format](Format::of) that the name asks for.
+    pub fn save(&self, path: &Path) -> Result<(), Error> {
+        let bytes = match Format::of(path)? {
+            Format::Svg => self.svg().into_bytes(),
+            Format::Png => self.png()?,
+        };
+        std::fs::write(path, bytes)
+            .map_err(|cause| Error::Write { path: path.display().to_string(), cause })
+    }
+
+    fn scene(&self) -> Scene {
+        let rows = self.panels.len().div_ceil(self.columns).max(1);
+        let mut scene = Scene::new(WIDTH * self.columns as f64, HEIGHT * rows as f64);
+        (scene.background_color, scene.font_family) =
+            (Some("white".into()), Some(style::FONT.into()));
+        for (index, (panel, letter)) in self.panels.iter().zip(('a'..='z').cycle()).enumerate() {
+            let (left, top) =
+                (WIDTH * (index % self.columns) as f64, HEIGHT * (index / self.columns) as f64);
+            scene.add(Primitive::GroupStart {
+                transform: Some(format!("translate({left},{top})")),
+                title: None,
+                extra_attrs: None,
+            });
+            let (title, elements) = match panel {
+                Panel::Chart(chart) => (&chart.title, chart.draw()),
+                Panel::HeatMap(map) => (&map.title, map.draw()),
+                Panel::Drawing(drawing) => (&drawing.title, drawing.draw()),
+            };
+            for mut element in elements {
+                // Named by shape, so that several figures can share one web page.
+                if let Primitive::ClipStart { x, y, width, height, id } = &mut element {
+                    *id = format!("clip-{x:.0}-{y:.0}-{width:.0}-{height:.0}");
+                }
+                scene.add(element);
+            }
+            let heading =
+                if self.panels.len() > 1 { format!("({letter}) {title}") } else { title.clone() };
+            scene.add(style::text(&heading, (12.0, 24.0), TextAnchor::Start, style::TITLE_SIZE));
+            scene.add(Primitive::GroupEnd);
+        }
+        scene
+    }
+}
+
+impl From<Chart> for Panel {
+    fn from(chart: Chart) -> Self {
+        Self::Chart(chart)
+    }
+}
+
+impl From<HeatMap> for Panel {
+    fn from(map: HeatMap) -> Self {
+        Self::HeatMap(map)
+    }
+}
+
+impl From<Drawing> for Panel {
+    fn from(drawing: Drawing) -> Self {
+        Self::Drawing(drawing)
+    }
+}

@@ -1,0 +1,134 @@
+//! The look that all panels share.
+
+use kuva::render::layout::Layout;
+use kuva::render::render::{Primitive, TextAnchor};
+
+pub const WIDTH: f64 = 520.0;
+pub const HEIGHT: f64 = 400.0;
+pub const LEFT: f64 = 76.0;
+pub const TOP: f64 = 40.0;
+pub const BOTTOM: f64 = 56.0;
+pub const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
+pub const TITLE_SIZE: u32 = 15;
+pub const SMALL_SIZE: u32 = 12;
+
+/// Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the names are the colours")]
+pub enum Colour {
+    Blue,
+    Orange,
+    Green,
+    Vermilion,
+    Purple,
+    SkyBlue,
+    Black,
+}
+
+impl Colour {
+    /// The colours in turn, starting again after the last.
+    pub fn nth(index: usize) -> Self {
+        [
+            Self::Blue,
+            Self::Orange,
+            Self::Green,
+            Self::Vermilion,
+            Self::Purple,
+            Self::SkyBlue,
+            Self::Black,
+        ][index % 7]
+    }
+
+    pub(crate) fn code(self) -> &'static str {
+        match self {
+            Self::Blue => "#0072b2",
+            Self::Orange => "#e69f00",
+            Self::Green => "#009e73",
+            Self::Vermilion => "#d55e00",
+            Self::Purple => "#cc79a7",
+            Self::SkyBlue => "#56b4e9",
+            Self::Black => "#000000",
+        }
+    }
+}
+
+/// Text as it will be shown. `kuva` escapes markup but would typeset anything between dollars.
+pub fn literal(text: &str) -> String {
+    evo_graph::printable(text).replace('$', "＄")
+}
+
+pub fn text(content: &str, (x, y): (f64, f64), anchor: TextAnchor, size: u32) -> Primitive {
+    Primitive::Text {
+        x,
+        y,
+        content: literal(content),
+        size,
+        anchor,
+        rotate: None,
+        bold: false,
+        color: None,
+    }
+}
+
+pub fn line(
+    (x1, y1): (f64, f64),
+    (x2, y2): (f64, f64),
+    colour: &str,
+    width: f64,
+    dashes: Option<&str>,
+) -> Primitive {
+    Primitive::Line {
+        x1,
+        y1,
+        x2,
+        y2,
+        stroke: colour.into(),
+        stroke_width: width,
+        stroke_dasharray: dashes.map(String::from),
+    }
+}
+
+/// Axes over exactly these ranges, with room on the `right` and above (`top`).
+pub fn axes(x: (f64, f64), y: (f64, f64), labels: [&str; 2], right: f64, top: f64) -> Layout {
+    Layout::new(x, y)
+        .with_width(WIDTH)
+        .with_height(HEIGHT)
+        .with_force_margins(LEFT, right)
+        .with_force_margins_y(top, BOTTOM)
+        .with_x_axis_min(x.0)
+        .with_x_axis_max(x.1)
+        .with_y_axis_min(y.0)
+        .with_y_axis_max(y.1)
+        .with_x_label(literal(labels[0]))
+        .with_y_label(literal(labels[1]))
+        .with_label_size(14)
+        .with_tick_size(SMALL_SIZE)
+        .with_show_grid(false)
+        .with_box_axes()
+}
+
+/// The least and the greatest of some values; (0, 0) if there are none.
+pub fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
+    values
+        .filter(|value| value.is_finite())
+        .map(|value| (value, value))
+        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+        .unwrap_or_default()
+}
+
+/// A unit that keeps tick labels short, and the label with that unit named.
+pub fn unit_for((low, high): (f64, f64), label: &str) -> (f64, String) {
+    let exponent = low.abs().max(high.abs()).max(1e-300).log10().floor() as i32;
+    if (-2..4).contains(&exponent) || exponent == -300 {
+        return (1.0, label.to_owned());
+    }
+    let raised: String = exponent
+        .to_string()
+        .chars()
+        .map(|c| {
+            c.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻')
+        })
+        .collect();
+    (10_f64.powi(exponent), format!("{label} (×10{raised})"))
+}
