@@ -1,0 +1,80 @@
+use std::process::Command;
+
+use anyhow::Result;
+use evo_analysis::census::{self, Row, Source};
+use evo_enumerate::{ConnectedGraphs, Shard};
+use evo_model::{Fitness, Process, Query, Rule, Unmonitored};
+use evo_sparse_solve::{Solver, Strategy};
+
+use super::measure::{self, best_of};
+use super::{Figures, Unit};
+use crate::verify::enumeration::nauty_tool;
+
+const GRID: &str = "1.25:10:0.25";
+
+pub fn run(figures: &mut Figures) -> Result<()> {
+    let ours = measure::evo(2, "enumerate 10", "")?;
+    match nauty_tool("geng") {
+        Some(geng) => figures.beside(
+            "enumerate 10",
+            Unit::Seconds,
+            ours.seconds,
+            "geng -c 10",
+            measure::command(2, Command::new(geng).args(["-cq", "10"]))?.seconds,
+        ),
+        None => figures.alone(
+            "enumerate 10",
+            Unit::Seconds,
+            ours.seconds,
+            "install nauty for that baseline",
+        ),
+    }
+    let [few, many] = [50, 5]
+        .map(|shards| measure::evo(1, &format!("census 9 -r {GRID} --shard 0/{shards}"), ""));
+    figures.beside(
+        "peak memory, a fifth of N = 9",
+        Unit::Bytes,
+        many?.bytes,
+        "a fiftieth",
+        few?.bytes,
+    );
+
+    let mut options = census::Options::default();
+    options.grid = Fitness::parse_grid(GRID)?;
+    for (nodes, shards) in [(8, 1), (9, 23), (10, 2003), (11, 200_003)] {
+        options.shard = Shard::new(shards / 2, shards)?;
+        let time = |visit: Option<&mut dyn FnMut(Row)>| {
+            census::run(Source::connected(nodes), &options, visit, &Unmonitored)
+        };
+        let (with_values, census) = best_of(3, || Ok(time(Some(&mut drop))?))?;
+        let (counts_only, _) = best_of(3, || Ok(time(None)?))?;
+        let solves = census.total() as f64 * options.grid.len() as f64;
+
+        let graph = ConnectedGraphs::shard(nodes, options.shard)?
+            .last()
+            .map(|shape| shape.graph())
+            .ok_or_else(|| anyhow::anyhow!("the shard is empty"))?;
+        let (direct, _) = best_of(3, || {
+            Ok(Solver::new().strategy(Strategy::Elimination).solve(
+                &Process::new(&graph, Rule::Bd)?,
+                &options.grid[..1],
+                &Query::default(),
+            )?)
+        })?;
+        figures.beside(
+            &format!("a solve at N = {nodes}, to 1e-10"),
+            Unit::Seconds,
+            with_values / solves,
+            "our banded elimination",
+            direct,
+        );
+        figures.beside(
+            &format!("a solve at N = {nodes}, counts only"),
+            Unit::Seconds,
+            counts_only / solves,
+            "our banded elimination",
+            direct,
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,215 @@
+use std::hint::black_box;
+use std::process::Command;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use anyhow::{Result, ensure};
+use evo_enumerate::{ConnectedGraphs, uniform_weights};
+use evo_graph::Graph;
+use evo_model::{Fitness, Monitor, Process, Query, Rule};
+use evo_sparse_solve::Solver;
+use evo_tests::{RULES, graphs, grid, reference};
+use serde_json::json;
+
+use super::measure::{self, best_of};
+use super::{Figures, Settings, Unit};
+
+/// What one iteration must read and write for each state, if every neighbour is found in a cache.
+const BYTES_PER_ITERATION: f64 = 45.0;
+
+pub fn small(figures: &mut Figures) -> Result<()> {
+    let graphs: Vec<Graph> = ConnectedGraphs::new(6)?
+        .flat_map(|shape| (0..10).map(move |sample| uniform_weights(&shape.graph(), 0, sample)))
+        .collect();
+    let grids = [Fitness::default_grid(), Fitness::parse_grid("0.4:0.9:0.1,1.1:1.9:0.1")?];
+    for (rule, grid) in
+        RULES.into_iter().flat_map(|rule| grids.iter().map(move |grid| (rule, grid)))
+    {
+        let solves = (graphs.len() * grid.len()) as f64;
+        let time = |mut solver: Solver| {
+            let mut total = |graph| {
+                Ok(solver
+                    .solve(&Process::new(graph, rule)?, grid, &Query::default())?
+                    .iter()
+                    .map(|found| found.rho.value)
+                    .sum::<f64>())
+            };
+            best_of(15, || graphs.iter().map(&mut total).sum::<Result<f64>>())
+        };
+        let ((ours, checksum), what) =
+            (time(Solver::new())?, format!("a solve at N = 6, {rule}, {} r", grid.len()));
+        figures.beside(
+            &what,
+            Unit::Seconds,
+            ours / solves,
+            "our portable path",
+            time(Solver::new().portable())?.0 / solves,
+        );
+        match numpy(&graphs, grid, rule)? {
+            Some([whole, solving, sum]) => {
+                ensure!(
+                    (sum / checksum - 1.0).abs() < 1e-9,
+                    "NumPy's values add up to {sum}, but ours to {checksum}"
+                );
+                figures.beside(
+                    &what,
+                    Unit::Seconds,
+                    ours / solves,
+                    "NumPy, building and solving",
+                    whole / solves,
+                );
+                figures.beside(
+                    &what,
+                    Unit::Seconds,
+                    ours / solves,
+                    "NumPy, solving alone",
+                    solving / solves,
+                );
+            }
+            None => figures.alone(
+                &what,
+                Unit::Seconds,
+                ours / solves,
+                "install python3 and NumPy for that baseline",
+            ),
+        }
+    }
+    Ok(())
+}
+
+fn numpy(graphs: &[Graph], grid: &[Fitness], rule: Rule) -> Result<Option<[f64; 3]>> {
+    let matrix = |graph: &Graph| {
+        (0..6)
+            .map(|from| (0..6).map(|to| graph.weight(from, to)).collect::<Vec<_>>())
+            .collect::<Vec<_>>()
+    };
+    let job = tempfile::NamedTempFile::new()?;
+    serde_json::to_writer(
+        std::io::BufWriter::new(&job),
+        &json!({ "graphs": graphs.iter().map(matrix).collect::<Vec<_>>(), "r": grid, "rule": rule }),
+    )?;
+    let mut python = Command::new("python3");
+    let output = python
+        .arg(crate::root().join("xtask/numpy_dense.py"))
+        .env("OPENBLAS_NUM_THREADS", "1")
+        .env("OMP_NUM_THREADS", "1")
+        .stdin(job.reopen()?)
+        .output();
+    let numbers = |text: String| {
+        text.split_whitespace()
+            .filter_map(|number| number.parse().ok())
+            .collect::<Vec<f64>>()
+            .try_into()
+            .ok()
+    };
+    Ok(output.ok().and_then(|output| numbers(String::from_utf8_lossy(&output.stdout).into_owned())))
+}
+
+pub fn large(settings: &Settings, figures: &mut Figures) -> Result<()> {
+    let path = reference::path("random20.edges");
+    let run = |options: &str| {
+        measure::evo(9, &format!("fix GRAPH -r 1.3 --method exact {options}"), &path)
+    };
+    let (one, two, db) = (run("--threads 1")?, run("--threads 2")?, run("--threads 1 --rule db")?);
+    match settings.peer("exact").map(|peer| measure::peer(peer, &path, 0)).transpose()? {
+        Some(peer) => {
+            figures.beside(
+                "random20, Bd, one thread",
+                Unit::Seconds,
+                one.seconds,
+                "the peer",
+                peer.seconds,
+            );
+            figures.beside(
+                "random20, Bd, two threads",
+                Unit::Seconds,
+                two.seconds,
+                "the peer",
+                peer.seconds,
+            );
+            figures.beside(
+                "random20, Bd, peak memory",
+                Unit::Bytes,
+                two.bytes,
+                "the peer",
+                peer.bytes,
+            );
+        }
+        None => figures.alone(
+            "random20, Bd, peak memory",
+            Unit::Bytes,
+            two.bytes,
+            "--peer exact=COMMAND adds a peer",
+        ),
+    }
+    figures.beside(
+        "random20, Bd, two threads",
+        Unit::Seconds,
+        two.seconds,
+        "one thread",
+        one.seconds,
+    );
+    figures.beside("random20, dB, one thread", Unit::Seconds, db.seconds, "Bd", one.seconds);
+
+    let graph = evo_io::read_path(&path, &evo_io::Options::default())?.graph;
+    let iterations = Iterations::default();
+    Solver::new().solve_monitored(
+        &Process::new(&graph, Rule::Bd)?,
+        &grid(&[1.3]),
+        &Query::default(),
+        &iterations,
+    )?;
+    let iterations = iterations.0.into_inner() as f64;
+    let what = format!("a state in one of {iterations} iterations");
+    figures.beside(
+        &what,
+        Unit::Seconds,
+        one.seconds / iterations / f64::from(1 << 20),
+        "its bytes at memory bandwidth",
+        BYTES_PER_ITERATION / bandwidth()?,
+    );
+    Ok(())
+}
+
+#[derive(Default)]
+struct Iterations(AtomicUsize);
+
+impl Monitor for Iterations {
+    fn progress(&self, _: f64) {
+        self.0.fetch_add(1, Ordering::Relaxed);
+    }
+}
+
+/// Bytes a second for one thread that adds one vector to another, both far larger than any cache.
+fn bandwidth() -> Result<f64> {
+    let (mut sums, parts) = (vec![1.0_f32; 1 << 26], vec![1.0_f32; 1 << 26]);
+    let (seconds, ()) = best_of(5, || {
+        black_box(&mut sums).iter_mut().zip(&parts).for_each(|(sum, part)| *sum += part);
+        Ok(())
+    })?;
+    Ok(3.0 * size_of_val(&parts[..]) as f64 / seconds)
+}
+
+pub fn sizes(sizes: &[usize], figures: &mut Figures) -> Result<()> {
+    for &nodes in sizes {
+        let code = format!(
+            "g6:{}",
+            evo_graph::graph6::encode(&graphs::weighted(nodes, false, 0.4, 0.0, 1).without_loops())
+        );
+        let cost =
+            measure::evo(if nodes <= 20 { 5 } else { 1 }, "fix GRAPH -r 1.3 --method exact", code)?;
+        let states = (nodes as f64).exp2();
+        figures.alone(
+            &format!("N = {nodes}, all threads"),
+            Unit::Seconds,
+            cost.seconds,
+            &format!("{} a state", Unit::Seconds.show(cost.seconds / states)),
+        );
+        figures.alone(
+            &format!("N = {nodes}, peak memory"),
+            Unit::Bytes,
+            cost.bytes,
+            &format!("{} a state", Unit::Bytes.show(cost.bytes / states)),
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,148 @@
+//! Speed figures, each beside a baseline measured in the same run. Run them on an idle machine.
+
+mod census;
+mod exact;
+mod measure;
+mod reading;
+mod simulation;
+mod symmetric;
+
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+use clap::{Args, ValueEnum};
+
+use crate::sheet::Sheet;
+use crate::{DataFolder, say};
+
+#[derive(Args)]
+#[command(after_help = "\
+A peer is a shell command for another program:
+  exact=CMD      solves {graph} under Bd at r = 1.3
+  bd=CMD, db=CMD simulates {runs} runs on {graph} at r = 1.3, on one thread, and counts fixations
+{graph} becomes the path of an edge list, and {runs} a number.")]
+pub struct Settings {
+    /// The sections to run [default: all]
+    #[arg(value_enum)]
+    sections: Vec<Section>,
+    /// Another program to time beside ours
+    #[arg(long, value_name = "NAME=COMMAND", value_parser = peer)]
+    peer: Vec<(String, String)>,
+    /// The sizes for the section `sizes`
+    #[arg(long, value_delimiter = ',', default_value = "16,20,24")]
+    nodes: Vec<usize>,
+    #[command(flatten)]
+    data: DataFolder,
+    /// Run only this section, in this process
+    #[arg(long, value_enum, hide = true)]
+    inner: Option<Section>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Section {
+    Small,
+    Large,
+    Sizes,
+    Reading,
+    Simulation,
+    Symmetric,
+    Census,
+}
+
+fn peer(text: &str) -> Result<(String, String), &'static str> {
+    let known = text.split_once('=').filter(|(name, _)| ["exact", "bd", "db"].contains(name));
+    known
+        .map(|(name, command)| (name.to_owned(), command.to_owned()))
+        .ok_or("expected exact=COMMAND, bd=COMMAND or db=COMMAND")
+}
+
+impl Settings {
+    fn peer(&self, name: &str) -> Option<&str> {
+        self.peer.iter().find(|peer| peer.0 == name).map(|peer| peer.1.as_str())
+    }
+}
+
+pub fn run(settings: &Settings) -> Result<()> {
+    let Some(section) = settings.inner else {
+        // A child's peak memory starts at its parent's, so each section gets a fresh process.
+        for section in if settings.sections.is_empty() {
+            Section::value_variants()
+        } else {
+            &settings.sections
+        } {
+            let name = section
+                .to_possible_value()
+                .map(|value| value.get_name().to_owned())
+                .unwrap_or_default();
+            say(&format!("\n== {name}"))?;
+            ensure!(
+                Command::new(std::env::current_exe()?)
+                    .args(std::env::args_os().skip(1))
+                    .args(["--inner", &name])
+                    .status()?
+                    .success(),
+                "the section {name} failed"
+            );
+        }
+        return Ok(());
+    };
+    let mut figures =
+        Figures(Sheet::new(&["measurement", "ours", "baseline", "its figure", "ratio"]));
+    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
+    one_thread.install(|| match section {
+        Section::Small => exact::small(&mut figures),
+        Section::Large => exact::large(settings, &mut figures),
+        Section::Sizes => exact::sizes(&settings.nodes, &mut figures),
+        Section::Reading => reading::run(&mut figures),
+        Section::Simulation => simulation::run(settings, &mut figures),
+        Section::Symmetric => symmetric::run(settings, &mut figures),
+        Section::Census => census::run(&mut figures),
+    })?;
+    say(&figures.0.aligned()?)
+}
+
+#[derive(Clone, Copy)]
+enum Unit {
+    Seconds,
+    Bytes,
+}
+
+impl Unit {
+    fn show(self, value: f64) -> String {
+        let units = match self {
+            Self::Seconds => [(1.0, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns")],
+            Self::Bytes => [(1e9, "GB"), (1e6, "MB"), (1e3, "kB"), (1.0, "B")],
+        };
+        let (size, name) = units.into_iter().find(|unit| value >= unit.0).unwrap_or(units[3]);
+        format!("{} {name}", three_digits(value / size))
+    }
+}
+
+fn three_digits(value: f64) -> String {
+    format!("{value:.*}", (2.0 - value.log10().floor()).clamp(0.0, 4.0) as usize)
+}
+
+struct Figures(Sheet);
+
+impl Figures {
+    /// The ratio is the baseline's cost over ours: above 1, we are better.
+    fn beside(&mut self, what: &str, unit: Unit, ours: f64, baseline: &str, theirs: f64) {
+        self.0.push(&[
+            &what,
+            &unit.show(ours),
+            &baseline,
+            &unit.show(theirs),
+            &three_digits(theirs / ours),
+        ]);
+    }
+
+    fn alone(&mut self, what: &str, unit: Unit, ours: f64, remark: &str) {
+        self.0.push(&[
+            &what,
+            &unit.show(ours),
+            &if remark.is_empty() { String::new() } else { format!("({remark})") },
+            &"",
+            &"",
+        ]);
+    }
+}

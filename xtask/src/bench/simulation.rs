@@ -1,0 +1,99 @@
+//! Variance times time, stated as the time to a standard error of 1e-4, tuning included.
+
+use std::io::{BufWriter, Write};
+use std::path::Path;
+
+use anyhow::Result;
+use evo_model::{Process, Query, Rule};
+use evo_sim::Simulator;
+use evo_tests::{RULES, grid, reference};
+use rand::RngExt;
+
+use super::measure::{self, best_of};
+use super::{Figures, Settings, Unit};
+use crate::datasets::NAMES;
+
+const PRECISION: f64 = 1e-4;
+
+pub fn run(settings: &Settings, figures: &mut Figures) -> Result<()> {
+    huge(figures)?;
+    for (name, runs) in [("karate", 100_000), ("ba1000", 3000)] {
+        for rule in RULES {
+            compare(
+                name,
+                &reference::path(&format!("{name}.edges")),
+                rule,
+                runs,
+                settings.peer(&rule.to_string().to_lowercase()),
+                figures,
+            )?;
+        }
+    }
+    for name in NAMES.into_iter().filter(|_| settings.data.is_complete()) {
+        compare(name, &settings.data.file(name), Rule::Bd, 50_000, None, figures)?;
+    }
+    Ok(())
+}
+
+fn compare(
+    name: &str,
+    path: &Path,
+    rule: Rule,
+    runs: u64,
+    peer: Option<&str>,
+    figures: &mut Figures,
+) -> Result<()> {
+    let graph = evo_io::read_path(path, &evo_io::Options::default())?.graph;
+    let process = Process::new(&graph, rule)?;
+    let simulate = |tries, simulator: Simulator| {
+        best_of(
+            tries,
+            || Ok(simulator.simulate(&process, &grid(&[1.3]), &Query::default())?[0].rho),
+        )
+    };
+    let (seconds, rho) = simulate(3, Simulator::new().precision(PRECISION))?;
+    let (ours, what) =
+        (seconds * (rho.error / PRECISION).powi(2), format!("{name}, {rule}, to 1e-4"));
+    let by_counting = |seconds: f64| {
+        seconds / runs as f64 * rho.value * (1.0 - rho.value) / (PRECISION * PRECISION)
+    };
+    figures.beside(
+        &what,
+        Unit::Seconds,
+        ours,
+        "our plain process",
+        by_counting(simulate(1, Simulator::new().plain(true).runs(runs))?.0),
+    );
+    if let Some(peer) = peer {
+        figures.beside(
+            &what,
+            Unit::Seconds,
+            ours,
+            "the peer",
+            by_counting(measure::peer(peer, path, runs)?.seconds),
+        );
+    }
+    Ok(())
+}
+
+/// Preferential attachment with three edges for each new node.
+fn huge(figures: &mut Figures) -> Result<()> {
+    let (file, mut random, mut ends) =
+        (tempfile::NamedTempFile::new()?, evo_tests::graphs::random(0), vec![0_u32]);
+    let mut writer = BufWriter::new(&file);
+    for node in 1..100_000 {
+        for other in [(); 3].map(|()| ends[random.random_range(0..ends.len())]) {
+            writeln!(writer, "{node} {other}")?;
+            ends.extend([node, other]);
+        }
+    }
+    writer.flush()?;
+    let cost = measure::evo(1, "fix GRAPH -r 1.1 --precision 1e-3 --threads 1", file.path())?;
+    figures.alone(
+        "100,000 nodes, r = 1.1, to 1e-3",
+        Unit::Seconds,
+        cost.seconds,
+        &Unit::Bytes.show(cost.bytes),
+    );
+    Ok(())
+}

@@ -1,0 +1,51 @@
+use anyhow::Result;
+use evo_analysis::Method;
+use evo_model::Rule;
+use evo_tests::reference;
+
+use super::measure::{self, best_of};
+use super::{Figures, Settings, Unit};
+use crate::{family, fix, fix_options};
+
+pub fn run(settings: &Settings, figures: &mut Figures) -> Result<()> {
+    let cost = measure::evo(1, "fix GRAPH -r 1.3 --threads 1", "two-group:500,500,0.5,3")?;
+    figures.alone(
+        "two-group:500,500,0.5,3",
+        Unit::Seconds,
+        cost.seconds,
+        &Unit::Bytes.show(cost.bytes),
+    );
+    for (name, path) in
+        [("hospital", settings.data.file("hospital")), ("ba1000", reference::path("ba1000.edges"))]
+            .into_iter()
+            .filter(|case| case.1.exists())
+    {
+        let [weak, simulated] =
+            ["weak GRAPH --threads 1", "fix GRAPH -r 1.01 --precision 1e-4 --threads 1"]
+                .map(|words| measure::evo(1, words, &path));
+        figures.beside(
+            &format!("evo weak, {name}"),
+            Unit::Seconds,
+            weak?.seconds,
+            "simulating r = 1.01 to 1e-4",
+            simulated?.seconds,
+        );
+    }
+    let time = |name: &str, method, tries| {
+        let mut options = fix_options(Rule::Bd, "1.3")?;
+        options.method = method;
+        best_of(tries, || fix(&family(name)?, &options)).map(|timed| timed.0)
+    };
+    for (name, other) in
+        [("two-group:50,50,0.5,3", Method::Simulate), ("two-group:10,10,0.5,3", Method::Exact)]
+    {
+        figures.beside(
+            name,
+            Unit::Seconds,
+            time(name, Method::Symmetric, 50)?,
+            &format!("--method {other}"),
+            time(name, other, 3)?,
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,117 @@
+//! The paper, the data sets, the benchmarks and the long checks. This is a library only so that
+//! the tests can call it.
+
+mod bench;
+pub mod datasets;
+pub mod generated;
+pub mod paper;
+mod sheet;
+pub mod verify;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::{Args, Parser, Subcommand};
+use evo_analysis::{Curve, FixOptions, Network};
+use evo_model::{Fitness, Rule, Unmonitored};
+
+use paper::table1::Table1;
+
+#[derive(Parser)]
+#[command(
+    bin_name = "cargo xtask",
+    about = "The paper, the data sets, the benchmarks and the long checks"
+)]
+struct Cli {
+    #[command(subcommand)]
+    task: Task,
+    /// The number of threads, which never changes a result [default: all processors]
+    #[arg(long, global = true)]
+    threads: Option<usize>,
+}
+
+#[derive(Subcommand)]
+enum Task {
+    /// Table 1: our counts beside the published ones
+    PaperTable1 {
+        /// The seed of the weights
+        #[arg(long, default_value_t = 0)]
+        seed: u64,
+        /// The number of weightings of each graph
+        #[arg(long, default_value_t = paper::table1::PUBLISHED_SAMPLES, value_parser = clap::value_parser!(u64).range(2..))]
+        samples: u64,
+        #[arg(long, value_enum, default_value = "table")]
+        format: sheet::Format,
+    },
+    /// One figure, as SVG and PNG, with its data as CSV
+    PaperFigure {
+        #[arg(value_parser = clap::value_parser!(u8).range(1..=6))]
+        number: u8,
+        #[command(flatten)]
+        settings: paper::Settings,
+    },
+    /// Table 1, all figures, and a report that checks each claim
+    Paper(paper::Settings),
+    /// Get the six real networks and write their edge lists
+    Datasets(datasets::Settings),
+    /// Write the generated files again
+    Generate {
+        /// Only check that they are up to date
+        #[arg(long)]
+        check: bool,
+    },
+    /// Time the product beside baselines measured in the same run
+    Bench(bench::Settings),
+    /// The checks that are too long for the test suite
+    Verify(verify::Settings),
+}
+
+/// Where the edge lists of the real networks are kept.
+#[derive(Args, Clone)]
+pub struct DataFolder {
+    /// The folder of the real networks' edge lists
+    #[arg(long = "data", value_name = "DIR", default_value_os_t = root().join("datasets/empirical"), hide_default_value = true)]
+    pub path: PathBuf,
+}
+
+/// Runs the task that the command line names.
+pub fn run() -> Result<()> {
+    let cli = Cli::parse();
+    rayon::ThreadPoolBuilder::new().num_threads(cli.threads.unwrap_or(0)).build_global()?;
+    match cli.task {
+        Task::PaperTable1 { seed, samples, format } => {
+            say(&Table1::compute(seed, samples)?.render(format)?)
+        }
+        Task::PaperFigure { number, settings } => paper::one_figure(number, &settings),
+        Task::Paper(settings) => paper::everything(&settings),
+        Task::Datasets(settings) => datasets::build(&settings, datasets::MANIFEST),
+        Task::Generate { check } => generated::update(check),
+        Task::Bench(settings) => bench::run(&settings),
+        Task::Verify(settings) => verify::run(&settings),
+    }
+}
+
+/// The top of the workspace.
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is a folder of the workspace")
+}
+
+/// Prints a line; unlike `println!`, a closed pipe is no panic.
+fn say(text: &str) -> Result<()> {
+    Ok(writeln!(std::io::stdout(), "{}", text.trim_end())?)
+}
+
+fn family(name: &str) -> Result<Network> {
+    Ok(Network::from_family(&name.parse()?)?)
+}
+
+fn fix_options(rule: Rule, grid: &str) -> Result<FixOptions> {
+    let mut options = FixOptions::default();
+    (options.rule, options.grid) = (rule, Fitness::parse_grid(grid)?);
+    Ok(options)
+}
+
+fn fix(network: &Network, options: &FixOptions) -> Result<Curve> {
+    Ok(evo_analysis::fix(network, options, &Unmonitored)?)
+}

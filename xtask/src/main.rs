@@ -1,0 +1,21 @@
+//! `cargo xtask`.
+
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    // The benchmarks time the real command in a process of its own.
+    if std::env::args_os().nth(1).is_some_and(|first| first == "evo") {
+        return evo_cli::run(std::env::args_os().skip(1));
+    }
+    match xtask::run() {
+        Err(error)
+            if !error
+                .downcast_ref::<std::io::Error>()
+                .is_some_and(|cause| cause.kind() == std::io::ErrorKind::BrokenPipe) =>
+        {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+        _ => ExitCode::SUCCESS,
+    }
+}

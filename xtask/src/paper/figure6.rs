@@ -1,0 +1,137 @@
+//! Figure 6: the six real networks with and without their weights, beside the authors' values.
+
+use anyhow::Result;
+use evo_analysis::{Curve, Point};
+use evo_model::Rule;
+use evo_plot::{Colour, Series};
+use serde::Deserialize;
+
+use super::plate::{Plate, gap_chart};
+use crate::datasets::NAMES;
+use crate::{DataFolder, fix, fix_options};
+
+const PUBLISHED: &str = include_str!("../../../datasets/figure6-published.csv");
+const WEIGHTINGS: [&str; 2] = ["weighted", "unweighted"];
+
+/// Each network in the paper's order, weighted and then unweighted.
+pub struct Figure6(pub Vec<[Comparison; 2]>);
+
+/// Our curve for one network, and the authors' values.
+pub struct Comparison {
+    /// The network.
+    pub name: &'static str,
+    /// `weighted` or `unweighted`.
+    pub weights: &'static str,
+    /// Ours.
+    pub curve: Curve,
+    published: Vec<Published>,
+}
+
+#[derive(Clone, Deserialize)]
+struct Published {
+    network: String,
+    weights: String,
+    r: f64,
+    rho: f64,
+}
+
+impl Comparison {
+    /// Each of the authors' values of ρ beside our point at the same r.
+    pub fn pairs(&self) -> impl Iterator<Item = (f64, &Point)> {
+        self.published.iter().flat_map(|theirs| {
+            self.curve
+                .points
+                .iter()
+                .filter(|ours| ours.fixation.r.get() == theirs.r)
+                .map(|ours| (theirs.rho, ours))
+        })
+    }
+
+    /// The largest distance from the authors' values.
+    pub fn distance(&self) -> f64 {
+        self.pairs()
+            .map(|(theirs, ours)| (theirs - ours.fixation.rho.value).abs())
+            .fold(0.0, f64::max)
+    }
+}
+
+impl Figure6 {
+    /// Simulates all twelve curves.
+    pub fn compute(data: &DataFolder, seed: u64) -> Result<Self> {
+        let published: Vec<Published> = csv::Reader::from_reader(PUBLISHED.as_bytes())
+            .deserialize()
+            .collect::<Result<_, _>>()?;
+        let mut options = fix_options(Rule::Bd, "0.7:1.6:0.1")?;
+        (options.seed, options.precision) = (seed, Some(5e-5));
+        let compare = |name, weights| -> Result<_> {
+            let published = published
+                .iter()
+                .filter(|row| row.network == name && row.weights == weights)
+                .cloned()
+                .collect();
+            Ok(Comparison {
+                name,
+                weights,
+                curve: fix(&data.load(name, weights == WEIGHTINGS[0])?, &options)?,
+                published,
+            })
+        };
+        NAMES
+            .into_iter()
+            .map(|name| Ok([compare(name, WEIGHTINGS[0])?, compare(name, WEIGHTINGS[1])?]))
+            .collect::<Result<_>>()
+            .map(Self)
+    }
+
+    pub(super) fn plate(&self) -> Plate {
+        let mut plate = Plate::new(
+            6,
+            3,
+            "The six real networks under Bd. Lines are our values, shaded by their 95 % intervals; marks are the authors' simulations.",
+        );
+        for pair in &self.0 {
+            let mut chart = gap_chart(&(pair[0].name[..1].to_uppercase() + &pair[0].name[1..]));
+            for (comparison, colour) in pair.iter().zip([Colour::Vermilion, Colour::Blue]) {
+                let (label, points) =
+                    (format!("{}, ours", comparison.weights), &comparison.curve.points);
+                points.iter().for_each(|point| {
+                    plate.record(
+                        &label,
+                        (point.fixation.r.get(), None),
+                        point.gap(),
+                        Some(point.fixation.rho.error),
+                    )
+                });
+                let band = points.iter().filter_map(|point| {
+                    Some(point.fixation.sampling?.interval.map(|end| end - point.baseline.value))
+                });
+                chart = chart.series(
+                    Series::line(
+                        &format!("{label:<19}"),
+                        points.iter().map(|point| (point.fixation.r.get(), point.gap())),
+                    )
+                    .band(band)
+                    .colour(colour),
+                );
+
+                let label = format!("{}, published", comparison.weights);
+                let theirs = plate.recorded(
+                    &label,
+                    comparison
+                        .pairs()
+                        .map(|(rho, ours)| (ours.fixation.r.get(), rho - ours.baseline.value)),
+                );
+                chart = chart.series(
+                    if colour == Colour::Blue {
+                        Series::squares(&label, theirs)
+                    } else {
+                        Series::dots(&label, theirs)
+                    }
+                    .colour(colour),
+                );
+            }
+            plate.add(chart);
+        }
+        plate
+    }
+}

@@ -1,0 +1,221 @@
+//! Figures 1, 3, 4 and 5, which show symmetric graphs under Bd.
+
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+use anyhow::Result;
+use evo_analysis::{Curve, Point};
+use evo_model::Rule;
+use evo_plot::{Chart, Colour, Drawing, HeatMap, Series, Stroke};
+use rayon::prelude::*;
+
+use super::plate::{GAP, Plate, gap_chart};
+use crate::{family, fix, fix_options};
+
+pub const WEIGHTS: [f64; 4] = [0.1, 0.5, 2.0, 5.0];
+const RANGE: &str = "0.1:3:0.02";
+
+pub fn curve(name: &str, grid: &str) -> Result<Curve> {
+    fix(&family(name)?, &fix_options(Rule::Bd, grid)?)
+}
+
+/// ρ less the Moran value.
+pub fn gap(name: &str, r: f64) -> Result<f64> {
+    Ok(curve(name, &r.to_string())?.points[0].gap())
+}
+
+pub fn figure1() -> Result<Plate> {
+    let mut plate = Plate::new(
+        1,
+        1,
+        "An amplifier and a suppressor of selection on ten nodes, beside the Moran process. All three give 1/10 at r = 1.",
+    );
+    let mut chart = Chart::new(
+        "Amplifying and suppressing selection",
+        "mutant fitness r",
+        "fixation probability ρ",
+    )
+    .vertical(1.0);
+    for (name, colour, stroke) in [
+        ("star:10", Colour::Vermilion, Stroke::Solid),
+        ("two-group:5,5,50,0.01", Colour::Blue, Stroke::Solid),
+        ("complete:10", Colour::Black, Stroke::Dashed),
+    ] {
+        let curve = curve(name, RANGE)?;
+        let label = format!(
+            "{} ({name})",
+            if name.starts_with("complete") { "Moran process" } else { curve.class().name() }
+        );
+        let points = plate.recorded(
+            &label,
+            curve.points.iter().map(|point| (point.fixation.r.get(), point.fixation.rho.value)),
+        );
+        chart = chart.series(Series::line(&label, points).colour(colour).stroke(stroke));
+    }
+    plate.add(chart);
+    Ok(plate)
+}
+
+pub fn figure3() -> Result<Plate> {
+    let mut plate =
+        Plate::new(3, 2, "Complete graphs in which one edge has weight w, and all others 1.");
+    let drawing = ring(Drawing::new("An example with N = 8"), &[2, 6]);
+    plate.add(drawing.edges("weight 1", Stroke::Solid, 1.0, pairs(0..8, 2..8)).edges(
+        "weight w",
+        Stroke::Solid,
+        6.0,
+        [(0, 1)],
+    ));
+    for nodes in [4, 10, 150] {
+        let chart = with_curves(
+            &mut plate,
+            &format!("N = {nodes}"),
+            WEIGHTS.map(|w| (format!("w = {w}"), format!("two-group:2,{},{w},1", nodes - 2))),
+        )?;
+        plate.add(chart);
+    }
+    Ok(plate)
+}
+
+pub fn figure4() -> Result<Plate> {
+    let caption = "Complete graphs of two groups, with weights w₁ and w₂ within the groups and 1 between them. \
+                   In the heat maps each side of zero has its own colour scale.";
+    let mut plate = Plate::new(4, 3, caption);
+    let drawing = ring(Drawing::new("An example with N₁ = 4, N₂ = 3"), &[4, 3]).edges(
+        "weight 1",
+        Stroke::Solid,
+        1.0,
+        pairs(0..4, 4..7),
+    );
+    plate.add(drawing.edges("weight w₁", Stroke::Dashed, 2.5, pairs(0..4, 0..4)).edges(
+        "weight w₂",
+        Stroke::Dotted,
+        2.5,
+        pairs(4..7, 4..7),
+    ));
+    for size in [5, 25] {
+        let lines =
+            WEIGHTS.map(|w| (format!("w₁ = {w}"), format!("two-group:{size},{size},{w},1")));
+        let chart = with_curves(&mut plate, &format!("N₁ = N₂ = {size}, w₂ = 1"), lines)?;
+        plate.add(chart);
+    }
+    let weights: Vec<f64> = (1..=60).map(|step| f64::from(step) / 20.0).collect();
+    for r in [0.9, 1.3] {
+        let rows = grid_of_gaps(&mut plate, [&weights, &weights], r, |w1, w2| {
+            format!("two-group:50,50,{w1},{w2}")
+        })?;
+        plate.add(
+            HeatMap::new(&format!("N₁ = N₂ = 50, r = {r}"), GAP, rows)
+                .x("w₁", edges(&weights))
+                .y("w₂", edges(&weights)),
+        );
+    }
+    Ok(plate)
+}
+
+pub fn figure5() -> Result<Plate> {
+    let caption = "Stars in which N₁ leaves have weight w and the others 1. \
+                   In the heat maps white, and the line on the colour bar, is the unweighted star; each side of it has its own scale.";
+    let mut plate = Plate::new(5, 3, caption);
+    let drawing = ring(Drawing::new("An example with N₁ = 2, N₂ = 4"), &[2, 4])
+        .node((0.0, 0.0), Colour::Black);
+    plate.add(drawing.edges("weight 1", Stroke::Solid, 1.0, pairs(2..6, 6..7)).edges(
+        "weight w",
+        Stroke::Solid,
+        6.0,
+        pairs(0..2, 6..7),
+    ));
+    for nodes in [4, 12, 40] {
+        let heavy = nodes / 4;
+        let lines = WEIGHTS.map(|w| {
+            (format!("w = {w}"), format!("weighted-star:{heavy},{},{w}", nodes - 1 - heavy))
+        });
+        let chart = with_curves(&mut plate, &format!("N = {nodes}, N₁ = {heavy}"), lines)?;
+        let unweighted = line(&mut plate, "unweighted", &format!("star:{nodes}"))?;
+        plate.add(chart.series(unweighted.colour(Colour::Black).stroke(Stroke::Dashed)));
+    }
+
+    let mut chart = gap_chart("N = 20");
+    for (index, heavy) in [5, 10, 15].into_iter().enumerate() {
+        for (w, stroke) in [(2, Stroke::Solid), (10, Stroke::Dashed), (100, Stroke::Dotted)] {
+            let series = line(
+                &mut plate,
+                &format!("N₁={heavy:<2} w={w:<3}"),
+                &format!("weighted-star:{heavy},{},{w}", 19 - heavy),
+            )?;
+            chart = chart.series(series.colour(Colour::nth(index)).stroke(stroke));
+        }
+    }
+    let unweighted = line(&mut plate, "unweighted", "star:20")?;
+    plate.add(chart.series(unweighted.colour(Colour::Black).stroke(Stroke::Dashed)));
+
+    let (sizes, weights): (Vec<f64>, Vec<f64>) =
+        ((1..=38).map(f64::from).collect(), (1..=50).map(f64::from).collect());
+    for r in [0.9, 1.3] {
+        let rows = grid_of_gaps(&mut plate, [&sizes, &weights], r, |heavy, w| {
+            format!("weighted-star:{heavy},{},{w}", 39.0 - heavy)
+        })?;
+        plate.add(
+            HeatMap::new(&format!("N = 40, r = {r}"), GAP, rows)
+                .x("N₁", edges(&sizes))
+                .y("w", edges(&weights))
+                .centre(gap("star:40", r)?),
+        );
+    }
+    Ok(plate)
+}
+
+fn line(plate: &mut Plate, label: &str, name: &str) -> Result<Series> {
+    let place = |point: &Point| (point.fixation.r.get(), point.gap());
+    Ok(Series::line(
+        label,
+        plate.recorded(label.trim_end(), curve(name, RANGE)?.points.iter().map(place)),
+    ))
+}
+
+/// A chart with one line for each label and family.
+fn with_curves(plate: &mut Plate, title: &str, lines: [(String, String); 4]) -> Result<Chart> {
+    lines.iter().try_fold(gap_chart(title), |chart, (label, name)| {
+        Ok(chart.series(line(plate, label, name)?))
+    })
+}
+
+fn grid_of_gaps(
+    plate: &mut Plate,
+    [xs, ys]: [&[f64]; 2],
+    r: f64,
+    name: impl Fn(f64, f64) -> String + Sync,
+) -> Result<Vec<Vec<f64>>> {
+    let rows: Vec<Vec<f64>> = ys
+        .par_iter()
+        .map(|&y| xs.iter().map(|&x| gap(&name(x, y), r)).collect())
+        .collect::<Result<_>>()?;
+    for (&y, row) in ys.iter().zip(&rows) {
+        xs.iter()
+            .zip(row)
+            .for_each(|(&x, &value)| plate.record(&format!("r = {r}"), (x, Some(y)), value, None));
+    }
+    Ok(rows)
+}
+
+/// The outer edges of evenly spaced cells with these centres.
+fn edges(centres: &[f64]) -> (f64, f64) {
+    let half = (centres[1] - centres[0]) / 2.0;
+    (centres[0] - half, centres[centres.len() - 1] + half)
+}
+
+/// Adds groups of nodes around the circle, each group in its colour.
+fn ring(drawing: Drawing, groups: &[usize]) -> Drawing {
+    let colours = groups
+        .iter()
+        .zip([Colour::Orange, Colour::SkyBlue])
+        .flat_map(|(&size, colour)| std::iter::repeat_n(colour, size));
+    let step = TAU / groups.iter().sum::<usize>() as f64;
+    colours.enumerate().fold(drawing, |drawing, (node, colour)| {
+        drawing.node((step * (node as f64 - (groups[0] - 1) as f64 / 2.0)).sin_cos(), colour)
+    })
+}
+
+fn pairs(from: Range<usize>, to: Range<usize>) -> impl Iterator<Item = (usize, usize)> {
+    from.flat_map(move |u| to.clone().filter(move |&v| u < v).map(move |v| (u, v)))
+}

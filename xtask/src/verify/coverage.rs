@@ -1,0 +1,102 @@
+//! How often a simulated 95 % interval holds the exact value.
+
+use anyhow::Result;
+use evo_graph::Graph;
+use evo_model::{Estimate, Fixation, Process, Query, Rule};
+use evo_sim::Simulator;
+use evo_sparse_solve::Solver;
+use evo_tests::{RULES, graphs, grid};
+use rayon::prelude::*;
+
+use super::Log;
+
+/// Enough that a true coverage of 95 % is four standard deviations above the bar of 93 %.
+const TRIALS: u64 = 2000;
+
+/// The graphs, by name.
+pub fn graphs() -> [(&'static str, Graph); 3] {
+    [
+        ("star", graphs::family("star:10")),
+        ("directed", graphs::weighted(10, true, 0.25, 1.0, 1)),
+        ("six decades", graphs::weighted(10, false, 0.4, 6.0, 1)),
+    ]
+}
+
+/// The outcome of many seeded simulations of one case.
+pub struct Trials {
+    /// The share of intervals that hold the exact value.
+    pub coverage: f64,
+    /// The mean error of ρ and of any times, in standard errors of that mean.
+    pub biases: Vec<f64>,
+}
+
+impl Trials {
+    /// Simulates with seeds from 0.
+    pub fn run(
+        simulator: &Simulator,
+        graph: &Graph,
+        rule: Rule,
+        r: f64,
+        query: &Query,
+        count: u64,
+    ) -> Result<Self> {
+        let (process, grid) = (Process::new(graph, rule)?, grid(&[r]));
+        let exact = Solver::new().solve(&process, &grid, query)?.remove(0);
+        let trial =
+            |seed| Ok(simulator.clone().seed(seed).simulate(&process, &grid, query)?.remove(0));
+        let trials: Vec<Fixation> = (0..count).into_par_iter().map(trial).collect::<Result<_>>()?;
+        let holds = |found: &&Fixation| {
+            found.sampling.is_some_and(|sampling| {
+                (sampling.interval[0]..=sampling.interval[1]).contains(&exact.rho.value)
+            })
+        };
+        let picks: [fn(&Fixation) -> Option<Estimate>; 3] =
+            [|found| Some(found.rho), |found| found.absorption_time, |found| found.fixation_time];
+        let bias = |pick: fn(&Fixation) -> Option<Estimate>| {
+            let truth = pick(&exact)?;
+            let errors: Vec<f64> =
+                trials.iter().filter_map(pick).map(|found| found.value - truth.value).collect();
+            // The exact value has an error too, which matters where the guide is perfect.
+            Some(
+                errors.iter().sum::<f64>()
+                    / (errors.iter().map(|error| error * error).sum::<f64>().sqrt()
+                        + truth.error * count as f64),
+            )
+        };
+        Ok(Self {
+            coverage: trials.iter().filter(holds).count() as f64 / count as f64,
+            biases: picks.into_iter().filter_map(bias).collect(),
+        })
+    }
+
+    /// Whether no mean is more than 4.5 standard errors off.
+    pub fn is_unbiased(&self) -> bool {
+        self.biases.iter().all(|bias| bias.abs() <= 4.5)
+    }
+}
+
+pub(super) fn full(log: &mut Log) -> Result<()> {
+    for ((name, graph), rule) in graphs().iter().flat_map(|case| RULES.map(|rule| (case, rule))) {
+        for r in [0.7, 1.0, 1.3, 4.0] {
+            let goals = [
+                (
+                    "1000 runs, with times",
+                    Simulator::new().runs(1000),
+                    Query::default().times(true),
+                    TRIALS,
+                ),
+                ("precision 2e-3", Simulator::new().precision(2e-3), Query::default(), TRIALS),
+            ];
+            for (goal, simulator, query, count) in goals {
+                let trials = Trials::run(&simulator, graph, rule, r, &query, count)?;
+                let what = format!(
+                    "{name}, {rule}, r = {r}, {goal}: {:.1} % covered, bias {:.1?} standard errors",
+                    100.0 * trials.coverage,
+                    trials.biases
+                );
+                log.check(trials.coverage >= 0.93 && trials.is_unbiased(), &what)?;
+            }
+        }
+    }
+    Ok(())
+}

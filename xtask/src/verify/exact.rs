@@ -1,0 +1,130 @@
+use anyhow::Result;
+use evo_analysis::{Method, Network};
+use evo_graph::Graph;
+use evo_model::{Estimate, Fixation, Process, Query, Rule};
+use evo_sparse_solve::{Solver, Strategy};
+use evo_tests::{RULES, closed_forms, graphs, grid, is_honest, reference};
+
+use super::Log;
+use crate::{DataFolder, fix, fix_options};
+
+const HARD_R: [f64; 4] = [0.1, 1.0, 1.3, 100.0];
+
+pub fn hard_graphs(log: &mut Log) -> Result<()> {
+    let solve = |strategy, graph: &Graph, rule, r: &[f64]| -> Result<Vec<Fixation>> {
+        Ok(Solver::new().strategy(strategy).solve(
+            &Process::new(graph, rule)?,
+            &grid(r),
+            &Query::default(),
+        )?)
+    };
+    let mut compare = |what: String, graph: &Graph, rule, r: &[f64], expected: Vec<Estimate>| {
+        for (found, expected) in solve(Strategy::MatrixFree, graph, rule, r)?.iter().zip(expected) {
+            let (off, stated) =
+                ((found.rho.value / expected.value - 1.0).abs(), found.rho.error / expected.value);
+            log.check(
+                is_honest(found.rho, expected),
+                &format!(
+                    "{what}, {rule}, r = {}: ρ = {:.3e}, off by {off:.0e}, stated {stated:.0e}",
+                    found.r, found.rho.value
+                ),
+            )?;
+        }
+        Ok::<_, anyhow::Error>(())
+    };
+    for rule in RULES {
+        for (name, graph) in graphs::hard(13) {
+            let direct = solve(Strategy::Elimination, &graph, rule, &HARD_R)?
+                .iter()
+                .map(|found| found.rho)
+                .collect();
+            compare(format!("{name} of 13 against elimination"), &graph, rule, &HARD_R, direct)?;
+        }
+        let lumpable = [
+            ("joined cliques", graphs::joined_cliques(20)),
+            ("star", graphs::family("star:20")),
+            ("star over six decades", graphs::family("weighted-star:9,10,1e6")),
+        ];
+        for (name, graph) in lumpable {
+            let mut options = fix_options(rule, "1")?;
+            (options.grid, options.method) = (grid(&HARD_R), Method::Symmetric);
+            let lumped = fix(&graph.clone().into(), &options)?
+                .points
+                .iter()
+                .map(|point| point.fixation.rho)
+                .collect();
+            compare(format!("{name} of 20 against lumping"), &graph, rule, &HARD_R, lumped)?;
+        }
+        for (name, graph) in [
+            ("path", graphs::family("path:20")),
+            ("six decades", graphs::weighted(20, false, 0.4, 6.0, 1)),
+        ] {
+            compare(
+                format!("{name} of 20 against 1/N"),
+                &graph,
+                rule,
+                &[1.0],
+                vec![Estimate::relative(0.05, f64::EPSILON)],
+            )?;
+        }
+    }
+    let formulas: [(_, _, fn(usize, f64) -> Estimate); 3] = [
+        ("star:20", Rule::Bd, closed_forms::star_bd),
+        ("cycle:20", Rule::Bd, closed_forms::moran),
+        ("cycle:20", Rule::Db, closed_forms::cycle_db),
+    ];
+    for (name, rule, formula) in formulas {
+        compare(
+            format!("{name} against its formula"),
+            &graphs::family(name),
+            rule,
+            &HARD_R,
+            HARD_R.map(|r| formula(20, r)).to_vec(),
+        )?;
+    }
+    let random20 = Network::open(&reference::path("random20.edges"), &evo_io::Options::default())?;
+    against_value("random20", &random20, Rule::Bd, "1.3", 0.232_920_018_337, log)?;
+    against_value("random20", &random20, Rule::Db, "1.3", 0.207_318_963_371, log)
+}
+
+pub fn networks(data: &DataFolder, log: &mut Log) -> Result<()> {
+    let cases = [
+        ("raccoon", true, Rule::Bd, "0.7", 0.000_217_958_427_893),
+        ("raccoon", true, Rule::Bd, "1.3", 0.216_646_383_739),
+        ("raccoon", true, Rule::Db, "1.3", 0.182_108_413_136),
+        ("raccoon", false, Rule::Bd, "1.3", 0.232_069_998_864),
+        ("raccoon-time", true, Rule::Bd, "1.3", 0.058_767_455_9),
+        ("primate", true, Rule::Bd, "1.3", 0.209_854_662_950),
+    ];
+    for (name, weighted, rule, r, expected) in cases {
+        against_value(
+            &format!("{name}{}", if weighted { "" } else { ", unweighted" }),
+            &data.load(name, weighted)?,
+            rule,
+            r,
+            expected,
+            log,
+        )?;
+    }
+    Ok(())
+}
+
+fn against_value(
+    name: &str,
+    network: &Network,
+    rule: Rule,
+    r: &str,
+    expected: f64,
+    log: &mut Log,
+) -> Result<()> {
+    let mut options = fix_options(rule, r)?;
+    options.method = Method::Exact;
+    let found = fix(network, &options)?.points[0].fixation.rho;
+    log.check(
+        (found.value / expected - 1.0).abs() <= 1e-9,
+        &format!(
+            "{name}, {rule}, r = {r}: {} ± {:.0e} against {expected}",
+            found.value, found.error
+        ),
+    )
+}

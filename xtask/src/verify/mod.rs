@@ -1,0 +1,112 @@
+//! The checks that are too long for the test suite, or need files that are not ours to ship.
+
+pub mod coverage;
+pub(crate) mod enumeration;
+mod exact;
+mod inputs;
+
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::{Args, ValueEnum};
+
+use crate::paper::figure6::Figure6;
+use crate::{DataFolder, say};
+
+/// Which checks to run, and where their files are.
+#[derive(Args)]
+pub struct Settings {
+    /// The checks to run [default: all whose files and tools are at hand]
+    #[arg(value_enum)]
+    checks: Vec<Check>,
+    #[command(flatten)]
+    data: DataFolder,
+    /// A folder of published graph files with an EXPECTED.tsv, for `inputs`
+    #[arg(long, value_name = "DIR")]
+    inputs: Option<PathBuf>,
+}
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+enum Check {
+    /// Hard graphs of 13 and 20 nodes against elimination, lumping and closed forms
+    Exact,
+    /// The exact values of the raccoon and primate networks
+    Networks,
+    /// The share of simulated intervals that hold the exact value
+    Coverage,
+    /// The authors' simulated values on the real networks
+    Figure6,
+    /// The number of graphs up to 10 nodes
+    Counts,
+    /// The same graphs as nauty's geng up to 8 nodes
+    Nauty,
+    /// Graph files as others published them
+    Inputs,
+}
+
+/// Prints each outcome as it comes, and counts the failures.
+#[derive(Default)]
+pub(crate) struct Log {
+    passed: usize,
+    failed: usize,
+}
+
+impl Log {
+    fn check(&mut self, holds: bool, what: &str) -> Result<()> {
+        *if holds { &mut self.passed } else { &mut self.failed } += 1;
+        say(&format!("{}  {what}", if holds { "ok    " } else { "FAILED" }))
+    }
+}
+
+pub(crate) fn run(settings: &Settings) -> Result<()> {
+    let mut log = Log::default();
+    for &check in
+        if settings.checks.is_empty() { Check::value_variants() } else { &settings.checks }
+    {
+        let lacks = match check {
+            Check::Networks | Check::Figure6 if !settings.data.is_complete() => {
+                Some("the real networks; get them with `cargo xtask datasets`")
+            }
+            Check::Nauty if enumeration::nauty_tool("geng").is_none() => {
+                Some("nauty's geng and labelg; install nauty")
+            }
+            Check::Inputs if settings.inputs.is_none() => Some("--inputs DIR"),
+            _ => None,
+        };
+        if let Some(lacks) = lacks {
+            ensure!(settings.checks.is_empty(), "{check:?} needs {lacks}");
+            say(&format!("skipped {check:?}, which needs {lacks}"))?;
+            continue;
+        }
+        match check {
+            Check::Exact => exact::hard_graphs(&mut log)?,
+            Check::Networks => exact::networks(&settings.data, &mut log)?,
+            Check::Coverage => coverage::full(&mut log)?,
+            Check::Figure6 => figure6(&settings.data, &mut log)?,
+            Check::Counts => enumeration::counts(&mut log)?,
+            Check::Nauty => enumeration::against_nauty(&mut log)?,
+            Check::Inputs => {
+                settings.inputs.iter().try_for_each(|folder| inputs::published(folder, &mut log))?
+            }
+        }
+    }
+    say(&format!("verify: {} passed, {} failed", log.passed, log.failed))?;
+    ensure!(log.failed == 0, "some checks failed");
+    Ok(())
+}
+
+fn figure6(data: &DataFolder, log: &mut Log) -> Result<()> {
+    for comparison in Figure6::compute(data, 0)?.0.iter().flatten() {
+        // The authors' Kilifi values are further from ours than their noise explains.
+        let tolerance = if comparison.name == "kilifi" { 2e-3 } else { 8e-4 };
+        let (count, distance) = (comparison.pairs().count(), comparison.distance());
+        log.check(
+            count > 0 && distance <= tolerance,
+            &format!(
+                "{}, {}: {count} published values within {distance:.1e}",
+                comparison.name, comparison.weights
+            ),
+        )?;
+    }
+    Ok(())
+}
