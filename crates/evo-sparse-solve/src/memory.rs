@@ -45,7 +45,8 @@ impl fmt::Display for Bytes {
 }
 
 /// The memory that the exact solver needs for a graph of this size. A stiff chain, or one whose
-/// probabilities span more than 24 decades, needs 12 more bytes for each of the 2^N states.
+/// probabilities span more than 24 decades, needs 12 more bytes for each of the 2^N states; a very
+/// stiff one takes 64 more again if they are available.
 pub fn memory_needed(nodes: usize, query: &Query) -> Bytes {
     large::memory::<f32>(nodes, query.times)
 }

@@ -7,6 +7,7 @@
 use fearless_simd::{Level, Simd, dispatch, prelude::*};
 use rayon::prelude::*;
 
+use super::idr::Idr;
 use super::real::{Real, load, load_top_bits, splat, store};
 use super::sweep::{CHUNK, Sweep};
 use super::{chunks, chunks_mut, largest};
@@ -25,16 +26,67 @@ pub struct Krylov<'a, T> {
     pub residual: &'a mut [T],
     /// Four vectors, free for other uses between solves.
     pub scratch: &'a mut [T],
+    pub method: Method,
+}
+
+/// What to try next. Doubles move on from `Quick` the first time that it falls short.
+pub enum Method {
+    Quick,
+    Idr(Idr),
+    /// BiCGSTAB with a long breath, where there is no memory for anything else.
+    Patient,
+}
+
+/// Hears the size of the residual at each iteration, and can stop the solve.
+pub type Step<'a> = &'a mut dyn FnMut(f64) -> Result<(), Error>;
+
+/// Tells when a residual has stopped falling.
+#[derive(Default)]
+pub struct Stall {
+    milestone: Option<f64>,
+    waited: usize,
+}
+
+impl Stall {
+    pub fn is_hopeless(&mut self, size: f64, patience: usize) -> bool {
+        self.waited += 1;
+        if self.milestone.is_none_or(|milestone| size < milestone / 2.0) {
+            (self.milestone, self.waited) = (Some(size), 0);
+        }
+        self.waited > patience || !size.is_finite()
+    }
 }
 
 impl<T: Real> Krylov<'_, T> {
     /// Adds to `correction` until the stored residual, of this `size`, is down to `goal` or stops
-    /// falling, and returns the size reached. `step` hears the size at each iteration.
-    pub fn reduce(
+    /// falling, and returns the size reached.
+    pub fn reduce(&mut self, size: f64, goal: f64, step: Step) -> Result<f64, Error> {
+        let mut method = std::mem::replace(&mut self.method, Method::Quick);
+        let reached = match &mut method {
+            Method::Quick => self.bicgstab(size, goal, 60, step)?,
+            Method::Idr(idr) => idr.reduce(self, size, goal, step)?,
+            Method::Patient => self.bicgstab(size, goal, 3000, step)?,
+        };
+        self.method = match method {
+            Method::Quick if T::IS_DOUBLE && reached > goal => {
+                Idr::new::<T>(self.residual.len()).map_or(Method::Patient, Method::Idr)
+            }
+            same => same,
+        };
+        Ok(reached)
+    }
+
+    /// Forgets the correction.
+    pub fn clear(&mut self) {
+        chunks_mut(self.correction).for_each(|correction| correction.fill(T::narrow(0.0)));
+    }
+
+    fn bicgstab(
         &mut self,
         mut size: f64,
         goal: f64,
-        step: &mut dyn FnMut(f64) -> Result<(), Error>,
+        patience: usize,
+        step: Step,
     ) -> Result<f64, Error> {
         let (sweep, level) = (self.sweep, self.level);
         let (correction, residual) = (&mut *self.correction, &mut *self.residual);
@@ -48,8 +100,8 @@ impl<T: Real> Krylov<'_, T> {
                 }),
         );
         let weights = &*self.weights;
-        let (mut milestone, mut waited) = (f64::INFINITY, 0);
-        while size > goal && size.is_finite() && waited < T::PATIENCE {
+        let mut stall = Stall::default();
+        while size > goal && !stall.is_hopeless(size, patience) {
             step(size)?;
             let [shadowed, ..] = apply(sweep, level, weights, direction, odd, image);
             let alpha = overlap / shadowed;
@@ -83,8 +135,6 @@ impl<T: Real> Krylov<'_, T> {
             } else {
                 f64::INFINITY
             };
-            (milestone, waited) =
-                if size < milestone / 2.0 { (size, 0) } else { (milestone, waited + 1) };
         }
         Ok(size)
     }
@@ -129,14 +179,14 @@ pub fn staggered<T, const K: usize>(scratch: &mut [T]) -> [&mut [T]; K] {
 }
 
 /// Sums in the order of the chunks, so that the thread count cannot change the rounding.
-fn add_up<const K: usize>(parts: impl IndexedParallelIterator<Item = [f64; K]>) -> [f64; K] {
+pub fn add_up<const K: usize>(parts: impl IndexedParallelIterator<Item = [f64; K]>) -> [f64; K] {
     let parts: Vec<_> = parts.collect();
     std::array::from_fn(|which| parts.iter().map(|part| part[which]).sum())
 }
 
 /// `image = values - (two jumps of values)`. Returns the products of the image with the shadow,
 /// with `values` and with itself.
-fn apply<T: Real>(
+pub fn apply<T: Real>(
     sweep: &Sweep<T>,
     level: Level,
     weights: &[u16],

@@ -3,6 +3,7 @@
 //! Every jump changes the parity of the mutant count, so only the even half is an unknown. A
 //! state's index within its half is `state >> 1`; the parity implies bit 0.
 
+mod idr;
 mod krylov;
 mod real;
 mod refine;

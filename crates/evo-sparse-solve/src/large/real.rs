@@ -11,8 +11,6 @@ pub trait Real: SimdFloatElement + bytemuck::Pod + Send + Sync {
     const SMALLEST_VALUE: f64;
     /// How far one inner solve can lower the residual before rounding misleads it.
     const BEST_REDUCTION: f64;
-    /// Iterations without progress after which an inner solve gives up.
-    const PATIENCE: usize;
 
     fn narrow(value: f64) -> Self;
     fn widen(self) -> f64;
@@ -28,7 +26,6 @@ impl Real for f32 {
     const TINY: Self = f32::MIN_POSITIVE;
     const SMALLEST_VALUE: f64 = 1e-24;
     const BEST_REDUCTION: f64 = 5e-6;
-    const PATIENCE: usize = 60;
 
     #[inline(always)]
     fn narrow(value: f64) -> Self {
@@ -58,7 +55,6 @@ impl Real for f64 {
     const TINY: Self = f64::MIN_POSITIVE;
     const SMALLEST_VALUE: f64 = 1e-270;
     const BEST_REDUCTION: f64 = 1e-8;
-    const PATIENCE: usize = 3000;
 
     #[inline(always)]
     fn narrow(value: f64) -> Self {

@@ -9,7 +9,7 @@ use evo_model::Monitor;
 use fearless_simd::dispatch;
 use rayon::prelude::*;
 
-use super::krylov::{Krylov, SIGN, STAGGER, size_of_chunk, staggered};
+use super::krylov::{Krylov, Method, SIGN, STAGGER, size_of_chunk, staggered};
 use super::real::Real;
 use super::sweep::{CHUNK, Sweep};
 use super::{chunks, chunks_mut, largest, memory};
@@ -78,6 +78,7 @@ impl Equation<'_> {
             correction,
             residual,
             scratch,
+            method: Method::Quick,
         };
 
         let mut gain: Option<f64> = None;
@@ -85,6 +86,15 @@ impl Equation<'_> {
         self.set_weights(krylov, solution)?;
         loop {
             let size = self.residual(krylov, solution, scale) * scale;
+            if size > 1.0 && size.is_finite() && gain.is_none() {
+                // Some value is far below its neighbours, and would get a useless weight. Adding
+                // the residual is two plain jumps of the chain, which can only help.
+                progress.step(size)?;
+                krylov.correction.copy_from_slice(krylov.residual);
+                self.correct(krylov, solution, scale);
+                self.set_weights(krylov, solution)?;
+                continue;
+            }
             let error = gain.map_or(f64::INFINITY, |gain| self.bound::<T>(size, gain));
             let goal = gain.map_or(0.0, |gain| self.goal::<T>(gain));
             (lowest, setbacks) =
@@ -105,15 +115,15 @@ impl Equation<'_> {
             let reached = scale
                 * krylov
                     .reduce(size / scale, aim / scale, &mut |now| progress.step(now * scale))?;
-            if reached > size {
-                chunks_mut(krylov.correction)
-                    .for_each(|correction| correction.fill(T::narrow(0.0)));
+            let moved = krylov.size_of(krylov.correction) * scale;
+            // A large step from an unfinished solve is more likely to be garbage than progress.
+            if reached > size || (reached > 100.0 * aim && moved > 1.0) {
+                krylov.clear();
                 if !T::IS_DOUBLE {
                     return Ok(error);
                 }
                 continue;
             }
-            let moved = krylov.size_of(krylov.correction) * scale;
             if let Some(gain) = gain.filter(|_| T::IS_DOUBLE && moved < SETTLED) {
                 // Rounding the sum would put a residual of one ulp back, though it harms nothing.
                 // So judge the sum before it is rounded.
@@ -264,12 +274,19 @@ impl Equation<'_> {
             shortfall = krylov.subtract_correction();
             if shortfall < 0.6 {
                 let gain = krylov.size_of(krylov.correction);
-                chunks_mut(krylov.correction)
-                    .for_each(|correction| correction.fill(T::narrow(0.0)));
+                krylov.clear();
                 // The check was itself rounded, by a few ulps of z.
                 let unit = if T::IS_DOUBLE { f64::EPSILON } else { f32::EPSILON.into() };
                 let margin = 1.0 - shortfall - 8.0 * unit * gain;
                 return Ok((margin > 0.2).then_some(gain / margin));
+            }
+            if shortfall > 1.0 {
+                krylov.clear();
+                if !T::IS_DOUBLE {
+                    break;
+                }
+                load_profile(krylov);
+                shortfall = 1.0;
             }
         }
         Ok(None)
