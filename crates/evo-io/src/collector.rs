@@ -162,11 +162,11 @@ impl<'a> Collector<'a> {
             ));
         }
         let (records, edges) = (self.edges.len() - zeros, std::mem::take(&mut self.edges));
-        let graph = Graph::new(
-            self.labels.len(),
-            directed,
-            edges.into_iter().map(|(from, to, weight)| (from as usize, to as usize, weight)),
-        );
+        let place = self.sort_labels();
+        let placed = |(from, to, weight): (u32, u32, f64)| {
+            (place[from as usize] as usize, place[to as usize] as usize, weight)
+        };
+        let graph = Graph::new(self.labels.len(), directed, edges.into_iter().map(placed));
         let graph = graph.map_err(|error| Error::new(error.to_string()))?;
         self.note_repeats(records, &graph);
         let loops = (0..graph.node_count()).filter(|&node| graph.weight(node, node) > 0.0).count();
@@ -178,6 +178,27 @@ impl<'a> Collector<'a> {
             graph.with_labels(self.labels).map_err(|error| Error::new(error.to_string()))?,
             self.notes,
         ))
+    }
+
+    /// Orders the labels, whole numbers first, and returns each node's new place. The order of a
+    /// file's rows then cannot change a seeded simulation.
+    fn sort_labels(&mut self) -> Vec<u32> {
+        let keyed = |(label, node): (String, usize)| {
+            (
+                label.parse().ok().filter(|_| !label.starts_with('+')).unwrap_or(u64::MAX),
+                label,
+                node,
+            )
+        };
+        let mut order: Vec<_> =
+            std::mem::take(&mut self.labels).into_iter().zip(0..).map(keyed).collect();
+        order.sort_unstable();
+        let mut place = vec![0; order.len()];
+        for (_, label, node) in order {
+            place[node] = self.labels.len() as u32;
+            self.labels.push(label);
+        }
+        place
     }
 
     /// Decides whether the graph is directed; if so, two-way edges become two arcs.

@@ -1,6 +1,8 @@
 //! Files with one graph a line: graph6, sparse6 and digraph6.
 
+use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
+use std::path::Path;
 
 use encoding_rs_io::DecodeReaderBytes;
 use evo_graph::graph6;
@@ -37,6 +39,15 @@ impl<'a> GraphLines<'a> {
             line: 0,
             after_return: false,
         })
+    }
+
+    /// The lines of a file.
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        let name = path.display().to_string();
+        Self::new(
+            File::open(path).map_err(|cause| Error::unreadable(&cause).in_file(&name))?,
+            &name,
+        )
     }
 
     fn next_line(&mut self) -> Result<Option<Vec<u8>>, Error> {

@@ -48,7 +48,8 @@ pub const MAX_DEPTH: usize = 256;
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Loaded {
-    /// The graph, after the changes that the options ask for.
+    /// The graph, after the changes that the options ask for. Its nodes are in the order of their
+    /// labels: whole numbers by value, then the others as text.
     pub graph: Graph,
     /// The format that the file was read as.
     pub format: Format,

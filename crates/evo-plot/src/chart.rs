@@ -8,7 +8,7 @@ const RIGHT: f64 = 22.0;
 const LEGEND_ROW: f64 = 17.0;
 const SWATCH: f64 = 24.0;
 /// A generous width for one character of the legend.
-const LETTER: f64 = 6.9;
+const LETTER: f64 = 7.0;
 
 /// Lines and points over two axes. The legend stands above them, where it hides nothing.
 #[derive(Debug, Clone)]
@@ -39,7 +39,8 @@ enum Mark {
 }
 
 impl Series {
-    /// A line through points. An empty label keeps a series out of the legend.
+    /// A line through points. An empty label keeps a series out of the legend, and one without
+    /// points appears only there.
     pub fn line(label: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         Self {
             label: label.to_owned(),
@@ -201,7 +202,7 @@ impl Chart {
                 ReferenceLine::horizontal(y / unit)
                     .with_color("#555555")
                     .with_stroke_width(0.8)
-                    .with_dasharray("1000 0"),
+                    .with_dasharray("1000 1"),
             );
         }
         if let Some(at) = self.vertical.filter(|at| (x.0..x.1).contains(at)) {
@@ -212,8 +213,9 @@ impl Chart {
                     .with_dasharray("2 3"),
             );
         }
+        let drawn = self.coloured().filter(|(series, _)| !series.points.is_empty());
         let mut elements = render_multiple(
-            self.coloured().flat_map(|(series, colour)| series.plots(colour, unit)).collect(),
+            drawn.flat_map(|(series, colour)| series.plots(colour, unit)).collect(),
             axes,
         )
         .elements;

@@ -19,8 +19,8 @@ impl Stroke {
     pub(crate) fn line_style(self) -> LineStyle {
         match self {
             Self::Solid => LineStyle::Solid,
-            Self::Dashed => LineStyle::Dashed,
-            Self::Dotted => LineStyle::Dotted,
+            Self::Dashed => LineStyle::Custom("7 6".into()),
+            Self::Dotted => LineStyle::Custom("1.5 4.5".into()),
         }
     }
 }

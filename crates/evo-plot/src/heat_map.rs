@@ -94,17 +94,17 @@ impl HeatMap {
             });
         }
         let (unit, label) = style::unit_for((low, high), &self.label);
+        let step =
+            [reach(-1.0), reach(1.0)].into_iter().filter(|&reach| reach > 0.0).fold(unit, f64::min)
+                / unit
+                / 20.0;
         for shade in [-1.0, -0.5, 0.0, 0.5, 1.0] {
             let (y, value, edge) = (
                 height_of(shade),
                 (self.centre + shade * reach(shade)) / unit,
                 BAR_LEFT + BAR_WIDTH,
             );
-            let decimals = if value == 0.0 {
-                0.0
-            } else {
-                (2.0 - value.abs().log10().floor()).clamp(0.0, 4.0)
-            };
+
             elements.push(style::line(
                 (if shade == 0.0 { BAR_LEFT } else { edge }, y),
                 (edge + 4.0, y),
@@ -113,7 +113,7 @@ impl HeatMap {
                 None,
             ));
             elements.push(style::text(
-                &format!("{value:.*}", decimals as usize),
+                &style::number(value, step),
                 (edge + 6.0, y + 4.0),
                 TextAnchor::Start,
                 SMALL_SIZE,

@@ -28,7 +28,9 @@ pub use style::Colour;
 
 use style::{HEIGHT, WIDTH};
 
-/// Panels in a grid, filled by rows.
+const PNG_SCALE: f32 = 2.0;
+
+/// Panels in a grid, filled by rows. A short last row is centred.
 #[derive(Debug, Clone)]
 pub struct Figure {
     columns: usize,
@@ -103,7 +105,9 @@ impl Figure {
 
     /// The figure as PNG.
     pub fn png(&self) -> Result<Vec<u8>, Error> {
-        RasterBackend::new().with_scale(2.0).render_scene(&self.scene()).map_err(Error::Render)
+        let mut scene = self.scene();
+        scene.elements.iter_mut().for_each(stretch_dashes);
+        RasterBackend::new().with_scale(PNG_SCALE).render_scene(&scene).map_err(Error::Render)
     }
 
     /// Writes the figure in the [format](Format::of) that the name asks for.
@@ -122,8 +126,9 @@ impl Figure {
         (scene.background_color, scene.font_family) =
             (Some("white".into()), Some(style::FONT.into()));
         for (index, (panel, letter)) in self.panels.iter().zip(('a'..='z').cycle()).enumerate() {
-            let (left, top) =
-                (WIDTH * (index % self.columns) as f64, HEIGHT * (index / self.columns) as f64);
+            let (row, column) = (index / self.columns, index % self.columns);
+            let vacant = ((row + 1) * self.columns).saturating_sub(self.panels.len());
+            let (left, top) = (WIDTH * (column as f64 + vacant as f64 / 2.0), HEIGHT * row as f64);
             scene.add(Primitive::GroupStart {
                 transform: Some(format!("translate({left},{top})")),
                 title: None,
@@ -147,6 +152,22 @@ impl Figure {
             scene.add(Primitive::GroupEnd);
         }
         scene
+    }
+}
+
+/// `kuva` scales everything in a raster but the lengths of dashes.
+fn stretch_dashes(element: &mut Primitive) {
+    let dashes = match element {
+        Primitive::Line { stroke_dasharray, .. } | Primitive::PolyLine { stroke_dasharray, .. } => {
+            stroke_dasharray
+        }
+        Primitive::Path(path) => &mut path.stroke_dasharray,
+        _ => return,
+    };
+    if let Some(dashes) = dashes {
+        let lengths = dashes.split(' ').filter_map(|length| length.parse::<f32>().ok());
+        *dashes =
+            lengths.map(|length| (length * PNG_SCALE).to_string()).collect::<Vec<_>>().join(" ");
     }
 }
 

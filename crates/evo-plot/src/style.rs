@@ -1,11 +1,13 @@
 //! The look that all panels share.
 
-use kuva::render::layout::Layout;
+use std::sync::Arc;
+
+use kuva::render::layout::{Layout, TickFormat};
 use kuva::render::render::{Primitive, TextAnchor};
 
 pub const WIDTH: f64 = 520.0;
 pub const HEIGHT: f64 = 400.0;
-pub const LEFT: f64 = 76.0;
+pub const LEFT: f64 = 82.0;
 pub const TOP: f64 = 40.0;
 pub const BOTTOM: f64 = 56.0;
 pub const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
@@ -92,6 +94,9 @@ pub fn line(
 /// Axes over exactly these ranges, with room on the `right` and above (`top`).
 pub fn axes(x: (f64, f64), y: (f64, f64), labels: [&str; 2], right: f64, top: f64) -> Layout {
     Layout::new(x, y)
+        .with_x_label_offset(0.0, -8.0)
+        .with_y_tick_step(tick_step(y))
+        .with_y_tick_format(TickFormat::Custom(Arc::new(move |value| number(value, tick_step(y)))))
         .with_width(WIDTH)
         .with_height(HEIGHT)
         .with_force_margins(LEFT, right)
@@ -106,6 +111,27 @@ pub fn axes(x: (f64, f64), y: (f64, f64), labels: [&str; 2], right: f64, top: f6
         .with_tick_size(SMALL_SIZE)
         .with_show_grid(false)
         .with_box_axes()
+}
+
+/// 1, 2 or 5 times a power of ten, for three to seven ticks.
+fn tick_step((low, high): (f64, f64)) -> f64 {
+    let least = (high - low) / 7.0;
+    let power = 10_f64.powf(least.log10().floor());
+    [1.0, 2.0, 5.0]
+        .into_iter()
+        .map(|factor| factor * power)
+        .find(|&step| step >= least)
+        .unwrap_or(10.0 * power)
+}
+
+/// A tick label with enough decimals to show a difference of `step`.
+pub fn number(value: f64, step: f64) -> String {
+    let decimals = (-step.log10() - 1e-9).ceil().clamp(0.0, 6.0) as usize;
+    if value.abs() <= step * 1e-6 {
+        "0".into()
+    } else {
+        format!("{value:.decimals$}").replace('-', "−")
+    }
 }
 
 /// The least and the greatest of some values; (0, 0) if there are none.

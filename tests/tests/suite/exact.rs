@@ -18,7 +18,7 @@ fn rho(graph: &Graph, rule: Rule, r: &[f64]) -> Vec<Estimate> {
     solve(Solver::new(), graph, rule, r, &Query::default()).iter().map(|found| found.rho).collect()
 }
 
-fn numbers(found: &Fixation) -> Vec<Estimate> {
+pub fn numbers(found: &Fixation) -> Vec<Estimate> {
     let per_node = found.per_node.iter().flatten().copied();
     [found.rho]
         .into_iter()
@@ -29,7 +29,7 @@ fn numbers(found: &Fixation) -> Vec<Estimate> {
 }
 
 #[track_caller]
-fn assert_agree(found: &[Fixation], expected: &[Fixation], what: &str) {
+pub fn assert_agree(found: &[Fixation], expected: &[Fixation], what: &str) {
     for (found, expected) in found.iter().zip(expected) {
         assert_eq!(numbers(found).len(), numbers(expected).len(), "{what}");
         for (ours, theirs) in numbers(found).into_iter().zip(numbers(expected)) {
@@ -330,5 +330,21 @@ fn the_explicit_matrix_is_stochastic() {
         matrix
             .outer_iterator()
             .for_each(|row| assert_close(row.data().iter().sum(), 1.0, 1e-14, "row sum"));
+    }
+}
+
+#[test]
+fn two_far_apart_time_scales_converge() {
+    for name in ["weighted-star:5,5,1e6", "weighted-star:3,7,1e6"] {
+        let both = [Strategy::MatrixFree, Strategy::Elimination].map(|strategy| {
+            solve(
+                Solver::new().strategy(strategy),
+                &graphs::family(name),
+                Rule::Bd,
+                &[0.1, 1.3],
+                &Query::default(),
+            )
+        });
+        assert_agree(&both[0], &both[1], name);
     }
 }

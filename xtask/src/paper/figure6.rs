@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use evo_analysis::{Curve, Point};
-use evo_model::Rule;
+use evo_model::{Regime, Rule};
 use evo_plot::{Colour, Series};
 use serde::Deserialize;
 
@@ -11,6 +11,7 @@ use crate::datasets::NAMES;
 use crate::{DataFolder, fix, fix_options};
 
 const PUBLISHED: &str = include_str!("../../../datasets/figure6-published.csv");
+const PRECISION: f64 = 5e-5;
 const WEIGHTINGS: [&str; 2] = ["weighted", "unweighted"];
 
 /// Each network in the paper's order, weighted and then unweighted.
@@ -62,19 +63,22 @@ impl Figure6 {
             .deserialize()
             .collect::<Result<_, _>>()?;
         let mut options = fix_options(Rule::Bd, "0.7:1.6:0.1")?;
-        (options.seed, options.precision) = (seed, Some(5e-5));
+        (options.seed, options.precision) = (seed, Some(PRECISION));
         let compare = |name, weights| -> Result<_> {
             let published = published
                 .iter()
                 .filter(|row| row.network == name && row.weights == weights)
                 .cloned()
                 .collect();
-            Ok(Comparison {
-                name,
-                weights,
-                curve: fix(&data.load(name, weights == WEIGHTINGS[0])?, &options)?,
-                published,
-            })
+            let network = data.load(name, weights == WEIGHTINGS[0])?;
+            let mut curve = fix(&network, &options)?;
+            // A nearly regular network has a tiny gap, but then the guide is nearly perfect too.
+            if !curve.points.iter().filter_map(Point::regime).any(Regime::is_signed) {
+                let mut finer = options.clone();
+                finer.precision = Some(PRECISION / 10.0);
+                curve = fix(&network, &finer)?;
+            }
+            Ok(Comparison { name, weights, curve, published })
         };
         NAMES
             .into_iter()

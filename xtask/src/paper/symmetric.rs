@@ -13,7 +13,7 @@ use super::plate::{GAP, Plate, gap_chart};
 use crate::{family, fix, fix_options};
 
 pub const WEIGHTS: [f64; 4] = [0.1, 0.5, 2.0, 5.0];
-const RANGE: &str = "0.1:3:0.02";
+const RANGE: &str = "0.1:3:0.01";
 
 pub fn curve(name: &str, grid: &str) -> Result<Curve> {
     fix(&family(name)?, &fix_options(Rule::Bd, grid)?)
@@ -135,19 +135,8 @@ pub fn figure5() -> Result<Plate> {
         plate.add(chart.series(unweighted.colour(Colour::Black).stroke(Stroke::Dashed)));
     }
 
-    let mut chart = gap_chart("N = 20");
-    for (index, heavy) in [5, 10, 15].into_iter().enumerate() {
-        for (w, stroke) in [(2, Stroke::Solid), (10, Stroke::Dashed), (100, Stroke::Dotted)] {
-            let series = line(
-                &mut plate,
-                &format!("N₁={heavy:<2} w={w:<3}"),
-                &format!("weighted-star:{heavy},{},{w}", 19 - heavy),
-            )?;
-            chart = chart.series(series.colour(Colour::nth(index)).stroke(stroke));
-        }
-    }
-    let unweighted = line(&mut plate, "unweighted", "star:20")?;
-    plate.add(chart.series(unweighted.colour(Colour::Black).stroke(Stroke::Dashed)));
+    let chart = nine_stars(&mut plate)?;
+    plate.add(chart);
 
     let (sizes, weights): (Vec<f64>, Vec<f64>) =
         ((1..=38).map(f64::from).collect(), (1..=50).map(f64::from).collect());
@@ -165,12 +154,35 @@ pub fn figure5() -> Result<Plate> {
     Ok(plate)
 }
 
+/// The colour tells N₁ and the stroke tells w.
+fn nine_stars(plate: &mut Plate) -> Result<Chart> {
+    let strokes = [(2, Stroke::Solid), (10, Stroke::Dashed), (100, Stroke::Dotted)];
+    let mut chart = gap_chart("N = 20");
+    for (index, heavy) in [5, 10, 15].into_iter().enumerate() {
+        chart = chart.series(Series::line(&format!("N₁ = {heavy}"), []).colour(Colour::nth(index)));
+        for (w, stroke) in strokes {
+            let points = gaps(
+                plate,
+                &format!("N₁ = {heavy}, w = {w}"),
+                &format!("weighted-star:{heavy},{},{w}", 19 - heavy),
+            )?;
+            chart =
+                chart.series(Series::line("", points).colour(Colour::nth(index)).stroke(stroke));
+        }
+    }
+    chart = chart.series(line(plate, "unweighted", "star:20")?.colour(Colour::Purple));
+    Ok(strokes.into_iter().fold(chart, |chart, (w, stroke)| {
+        chart.series(Series::line(&format!("w = {w}"), []).colour(Colour::Black).stroke(stroke))
+    }))
+}
+
 fn line(plate: &mut Plate, label: &str, name: &str) -> Result<Series> {
+    Ok(Series::line(label, gaps(plate, label, name)?))
+}
+
+fn gaps(plate: &mut Plate, label: &str, name: &str) -> Result<Vec<(f64, f64)>> {
     let place = |point: &Point| (point.fixation.r.get(), point.gap());
-    Ok(Series::line(
-        label,
-        plate.recorded(label.trim_end(), curve(name, RANGE)?.points.iter().map(place)),
-    ))
+    Ok(plate.recorded(label, curve(name, RANGE)?.points.iter().map(place)))
 }
 
 /// A chart with one line for each label and family.

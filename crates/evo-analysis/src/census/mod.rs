@@ -89,6 +89,7 @@ pub fn run(
     mut visit: Option<&mut dyn FnMut(Row)>,
     monitor: &dyn Monitor,
 ) -> Result<Census, Error> {
+    source.check_paths(options)?;
     let fresh = Census::new(source.nodes(), options)?;
     let mut census = match &options.checkpoint {
         Some(path) if path.exists() => Census::load(path)?.resumed_as(&fresh, path)?,

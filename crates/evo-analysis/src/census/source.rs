@@ -1,6 +1,9 @@
 //! The graphs of a census, as a numbered stream of work.
 
+use std::path::{Path, PathBuf};
+
 use evo_enumerate::{ConnectedGraphs, Shard, SmallGraph};
+use evo_io::GraphLines;
 use evo_model::Monitor;
 
 use super::{Census, CheckpointError, Options};
@@ -9,7 +12,7 @@ use crate::Error;
 type Lines<'a> = Box<dyn Iterator<Item = Result<(u64, String), evo_io::Error>> + 'a>;
 
 /// Where the graphs come from.
-pub struct Source<'a>(Origin<'a>);
+pub struct Source<'a>(Origin<'a>, Option<PathBuf>);
 
 enum Origin<'a> {
     Connected(usize),
@@ -19,16 +22,49 @@ enum Origin<'a> {
 impl<'a> Source<'a> {
     /// All connected graphs on this many nodes.
     pub fn connected(nodes: usize) -> Self {
-        Self(Origin::Connected(nodes))
+        Self(Origin::Connected(nodes), None)
     }
 
-    /// Numbered lines of graph6, sparse6 or digraph6, as from [`evo_io::GraphLines`]. Their
+    /// Numbered lines of graph6, sparse6 or digraph6, as from [`GraphLines`]. Their
     /// `count`, if known, is used for progress only.
     pub fn lines(
         lines: impl Iterator<Item = Result<(u64, String), evo_io::Error>> + 'a,
         count: Option<u64>,
     ) -> Self {
-        Self(Origin::Lines(Box::new(lines), count))
+        Self(Origin::Lines(Box::new(lines), count), None)
+    }
+
+    /// The lines of a file.
+    pub fn file(path: &Path) -> Result<Self, Error> {
+        // Counting the lines first gives progress its end. A pipe can be read only once.
+        let count = if path.is_file() {
+            Some(GraphLines::open(path)?.map_while(Result::ok).count() as u64)
+        } else {
+            None
+        };
+        Ok(Self(Origin::Lines(Box::new(GraphLines::open(path)?), count), Some(path.to_owned())))
+    }
+
+    /// Refuses a file of rows that would destroy the input or the checkpoint.
+    pub(super) fn check_paths(&self, options: &Options) -> Result<(), Error> {
+        let resolved =
+            |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+        match &options.out {
+            Some(out)
+                if options
+                    .checkpoint
+                    .iter()
+                    .chain(&self.1)
+                    .any(|other| resolved(other) == resolved(out)) =>
+            {
+                Err(CheckpointError::new(
+                    out,
+                    "--out would overwrite the input or the checkpoint; give it a file of its own",
+                )
+                .into())
+            }
+            _ => Ok(()),
+        }
     }
 
     pub(super) fn nodes(&self) -> Option<usize> {

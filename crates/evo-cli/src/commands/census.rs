@@ -1,9 +1,8 @@
-use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, bail, ensure};
+use anyhow::{bail, ensure};
 use evo_analysis::census::{self, Census, Source};
 use evo_io::GraphLines;
 use evo_model::Class;
@@ -23,20 +22,6 @@ pub fn run(args: &args::Census, format: Format, terminal: &Terminal) -> anyhow::
     (options.checkpoint, options.out) = (args.checkpoint.clone(), args.out.clone());
     options.checkpoint_interval =
         args.checkpoint_every.map_or(options.checkpoint_interval, Duration::from_secs);
-    if let Some(out) = &args.out {
-        let resolved =
-            |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-        let is_taken = args
-            .checkpoint
-            .iter()
-            .chain([&args.source])
-            .any(|other| resolved(other) == resolved(out));
-        ensure!(
-            !is_taken,
-            "--out {} would overwrite the input or the checkpoint; give it a file of its own",
-            out.display()
-        );
-    }
 
     let census = census::run(source(&args.source)?, &options, None, terminal.watch())?;
     terminal.clear_progress();
@@ -68,16 +53,7 @@ fn source(name: &Path) -> anyhow::Result<Source<'static>> {
     if text == "-" {
         return Ok(Source::lines(GraphLines::new(io::stdin().lock(), STANDARD_INPUT)?, None));
     }
-    let open = || -> anyhow::Result<_> {
-        let file = File::open(name).with_context(|| {
-            format!("{text} is neither a number of nodes nor a file that can be read")
-        })?;
-        Ok(GraphLines::new(file, &text)?)
-    };
-    // Counting the lines first gives the progress bar its end. A pipe can be read only once.
-    let count =
-        if name.is_file() { Some(open()?.map_while(Result::ok).count() as u64) } else { None };
-    Ok(Source::lines(open()?, count))
+    Ok(Source::file(name)?)
 }
 
 fn show(census: &Census, format: Format, terminal: &Terminal) -> anyhow::Result<()> {

@@ -1,0 +1,160 @@
+//! Simulation against exact values. `cargo xtask verify coverage` is the long version.
+
+use evo_analysis::{Curve, FixOptions, Network};
+use evo_graph::Graph;
+use evo_model::{Estimate, Fixation, Process, Query, Rule, Start, Unmonitored};
+use evo_sim::Simulator;
+use evo_sparse_solve::Solver;
+use evo_tests::{RULES, closed_forms, graphs, grid};
+use xtask::verify::coverage::{self, Trials};
+
+fn simulate(simulator: Simulator, graph: &Graph, rule: Rule, r: f64, query: &Query) -> Fixation {
+    simulator.simulate(&Process::new(graph, rule).unwrap(), &grid(&[r]), query).unwrap().remove(0)
+}
+
+#[track_caller]
+fn assert_near(found: Estimate, expected: Estimate, what: &str) {
+    assert!(
+        (found.value - expected.value).abs() <= 4.5 * found.error + expected.error,
+        "{what}: {found:?} against {expected:?}"
+    );
+}
+
+#[test]
+fn intervals_cover_and_means_are_unbiased() {
+    let mut coverages = Vec::new();
+    for ((name, graph), rule) in
+        coverage::graphs().iter().flat_map(|case| RULES.map(|rule| (case, rule)))
+    {
+        for r in [0.7, 1.0, 1.3, 4.0] {
+            let trials =
+                Trials::run(&Simulator::new().runs(400), graph, rule, r, &Query::default(), 30)
+                    .unwrap();
+            assert!(trials.is_unbiased(), "{name}, {rule}, r = {r}: {:?}", trials.biases);
+            coverages.push(trials.coverage);
+        }
+    }
+    assert!(coverages.iter().sum::<f64>() / coverages.len() as f64 >= 0.93, "{coverages:?}");
+}
+
+#[test]
+fn both_engines_match_the_exact_solver_on_the_whole_model() {
+    for seed in 0..9 {
+        let graph = graphs::any(7, seed);
+        let start = [Start::Uniform, Start::Temperature, Start::Nodes(vec![0, 4])]
+            [seed as usize / 3]
+            .clone();
+        for (rule, plain, times) in RULES
+            .into_iter()
+            .flat_map(|rule| [(rule, true, true), (rule, false, true), (rule, false, false)])
+        {
+            let (query, what) = (
+                Query::default().start(start.clone()).times(times).per_node(true),
+                format!("seed {seed}, {rule}, plain {plain}"),
+            );
+            let exact = Solver::new()
+                .solve(&Process::new(&graph, rule).unwrap(), &grid(&[2.0]), &query)
+                .unwrap()
+                .remove(0);
+            let found = simulate(
+                Simulator::new().runs(8000).seed(seed).plain(plain),
+                &graph,
+                rule,
+                2.0,
+                &query,
+            );
+            assert_eq!(crate::exact::numbers(&found).len(), crate::exact::numbers(&exact).len());
+            crate::exact::numbers(&found)
+                .into_iter()
+                .zip(crate::exact::numbers(&exact))
+                .for_each(|(found, exact)| assert_near(found, exact, &what));
+        }
+    }
+}
+
+#[test]
+fn large_sparse_graphs_match_closed_forms_and_lumping() {
+    let found = |name, rule, precision| {
+        simulate(
+            Simulator::new().precision(precision),
+            &graphs::family(name),
+            rule,
+            1.5,
+            &Query::default(),
+        )
+        .rho
+    };
+    assert_near(found("cycle:3000", Rule::Db, 1e-3), closed_forms::cycle_db(3000, 1.5), "cycle");
+    assert_near(found("star:250", Rule::Bd, 3e-3), closed_forms::star_bd(250, 1.5), "star");
+    let (graph, query) = (graphs::family("bipartite:3,300"), Query::default().times(true));
+    let exact = evo_symmetric::Lumped::find(&Process::new(&graph, Rule::Db).unwrap())
+        .unwrap()
+        .solve(&grid(&[3.0]), &query, &Unmonitored)
+        .unwrap()
+        .remove(0);
+    let timed = simulate(Simulator::new().runs(20_000), &graph, Rule::Db, 3.0, &query);
+    assert_near(timed.absorption_time.unwrap(), exact.absorption_time.unwrap(), "time");
+    assert_near(
+        found("bipartite:3,300", Rule::Bd, 3e-3),
+        evo_symmetric::Lumped::find(&Process::new(&graph, Rule::Bd).unwrap())
+            .unwrap()
+            .solve(&grid(&[1.5]), &query, &Unmonitored)
+            .unwrap()[0]
+            .rho,
+        "ρ",
+    );
+}
+
+#[test]
+fn the_guide_does_no_worse_than_counting() {
+    for ((name, graph), rule) in graphs::hard(10)
+        .iter()
+        .filter(|case| !case.0.starts_with("tree"))
+        .flat_map(|case| RULES.map(|rule| (case, rule)))
+    {
+        let found = simulate(Simulator::new().runs(5000), graph, rule, 1.3, &Query::default()).rho;
+        let counting = (found.value * (1.0 - found.value) / 5000.0).sqrt();
+        assert!(found.error <= 1.05 * counting, "{name}, {rule}: {found:?} against {counting}");
+    }
+}
+
+#[test]
+fn without_a_fixation_the_interval_is_a_bound() {
+    for plain in [false, true] {
+        let found = simulate(
+            Simulator::new().runs(1000).plain(plain),
+            &graphs::family("path:40"),
+            Rule::Bd,
+            0.3,
+            &Query::default().times(true),
+        );
+        let sampling = found.sampling.unwrap();
+        assert!(
+            sampling.conservative
+                && sampling.interval[0] == 0.0
+                && sampling.interval[1] >= 3.68e-3
+                && found.rho.error > 0.0
+        );
+        assert_eq!(found.fixation_time, None);
+    }
+}
+
+#[test]
+fn split_simulations_pool_to_the_whole() {
+    let (network, mut options) = (Network::from(graphs::family("star:14")), FixOptions::default());
+    (options.grid, options.runs) = (grid(&[0.9, 1.3]), Some(10_001));
+    let fix = |options: &FixOptions| evo_analysis::fix(&network, options, &Unmonitored).unwrap();
+    let pooled = |shards| {
+        let parts: Vec<_> = options
+            .split(shards)
+            .unwrap()
+            .iter()
+            .map(|part| fix(part).points.remove(0).fixation)
+            .collect();
+        Curve::pool(14, &options, &parts).unwrap()
+    };
+    assert_eq!(pooled(1), fix(&options));
+    let found = pooled(4).points.remove(1).fixation;
+    assert_eq!(found.sampling.unwrap().runs, 10_001);
+    assert_near(found.rho, closed_forms::star_bd(14, 1.3), "pooled");
+}
