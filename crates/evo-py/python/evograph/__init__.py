@@ -1,0 +1,25 @@
+"""Fixation probabilities and times on weighted networks.
+
+>>> import evograph
+>>> evograph.fixation("star:10").classification
+'amplifier'
+"""
+
+from ._analysis import fixation, transitions, weak_selection
+from ._census import census, connected_graphs
+from ._native import __version__
+from ._results import Census, Crossing, Fixation, Transitions, WeakSelection
+
+__all__ = [
+    "Census",
+    "Crossing",
+    "Fixation",
+    "Transitions",
+    "WeakSelection",
+    "__version__",
+    "census",
+    "connected_graphs",
+    "fixation",
+    "transitions",
+    "weak_selection",
+]

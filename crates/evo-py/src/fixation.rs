@@ -1,0 +1,211 @@
+use evo_analysis::{Curve, FixOptions, Method, Point, TransitionOptions};
+use evo_model::{Estimate, Fitness, Fixation, Query, Start, Unmonitored};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::errors::OrRaise;
+use crate::network::Network;
+use crate::worker;
+
+/// Up to here a job takes microseconds on one thread, less than handing it to another would.
+const QUICK_NODES: usize = 6;
+const QUICK_GRID: usize = 1000;
+
+/// Numbers, the command line's text, or `None` for the default.
+pub fn grid(r: &Bound<'_, PyAny>) -> PyResult<Vec<Fitness>> {
+    match r.cast::<pyo3::types::PyString>() {
+        Ok(text) => Fitness::parse_grid(text.to_str()?).or_raise(),
+        Err(_) if r.is_none() => Ok(Fitness::default_grid()),
+        Err(_) => Fitness::list(r.extract::<Vec<f64>>()?).or_raise(),
+    }
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Request {
+    #[pyo3(from_py_with = grid)]
+    r: Vec<Fitness>,
+    rule: String,
+    baseline: String,
+    start: String,
+    start_nodes: Option<Vec<usize>>,
+    method: String,
+    time: bool,
+    per_node: bool,
+    runs: Option<u64>,
+    precision: Option<f64>,
+    seed: u64,
+    max_work: Option<u64>,
+    threads: Option<usize>,
+}
+
+impl Request {
+    fn options(&self, network: &Network) -> PyResult<FixOptions> {
+        let start = self
+            .start_nodes
+            .clone()
+            .map_or_else(|| network.0.parse_start(&self.start), |nodes| Ok(Start::Nodes(nodes)))
+            .or_raise()?;
+        let mut options = FixOptions::default();
+        (options.grid, options.query) = (
+            self.r.clone(),
+            Query::default().start(start).times(self.time).per_node(self.per_node),
+        );
+        (options.rule, options.baseline, options.method) = (
+            self.rule.parse().or_raise()?,
+            self.baseline.parse().or_raise()?,
+            self.method.parse().or_raise()?,
+        );
+        (options.runs, options.precision, options.seed) = (self.runs, self.precision, self.seed);
+        options.max_work = self.max_work.unwrap_or(options.max_work);
+        Ok(options)
+    }
+
+    fn parts(&self, network: &Network, shards: u64) -> PyResult<Vec<FixOptions>> {
+        let options = self.options(network)?;
+        if !matches!(options.method, Method::Auto | Method::Simulate) {
+            return Err(PyValueError::new_err(
+                "a client spreads simulations only; leave out client or method",
+            ));
+        }
+        options.split(shards).or_raise()
+    }
+}
+
+/// `numbers` holds doubles, a row for each r: r, ρ, its error, the baseline, the interval, the
+/// runs, then both times and each node's ρ with their errors. What is absent is NaN.
+#[derive(IntoPyObject)]
+pub struct Answer(Vec<u8>, usize, &'static str, &'static str, String, bool, Vec<String>);
+
+impl Answer {
+    fn new(network: &Network, curve: Curve) -> Self {
+        let row = |Point { fixation: found, baseline, .. }: &Point| {
+            let sampling = found.sampling.map_or([f64::NAN; 3], |sampling| {
+                [sampling.interval[0], sampling.interval[1], sampling.runs as f64]
+            });
+            let estimates = [found.absorption_time, found.fixation_time]
+                .into_iter()
+                .chain(found.per_node.iter().flatten().copied().map(Some));
+            let pairs = estimates.flat_map(|estimate: Option<Estimate>| {
+                estimate.map_or([f64::NAN; 2], |estimate| [estimate.value, estimate.error])
+            });
+            [found.r.get(), found.rho.value, found.rho.error, baseline.value]
+                .into_iter()
+                .chain(sampling)
+                .chain(pairs)
+                .flat_map(f64::to_ne_bytes)
+                .collect::<Vec<u8>>()
+        };
+        let notes = network.0.notes().iter().chain(&curve.notes).cloned().collect();
+        let numbers = curve.points.iter().map(row).collect::<Vec<_>>().concat();
+        Self(
+            numbers,
+            curve.points.len(),
+            curve.method.name(),
+            curve.class().name(),
+            curve.pattern().as_str().to_owned(),
+            curve.partial,
+            notes,
+        )
+    }
+}
+
+#[pyfunction]
+pub fn fix(py: Python<'_>, network: &Network, request: Request) -> PyResult<Answer> {
+    let options = request.options(network)?;
+    let is_exact = matches!(options.method, Method::Auto | Method::Exact) && options.runs.is_none();
+    let curve = if is_exact
+        && !options.query.times
+        && network.0.node_count() <= QUICK_NODES
+        && options.grid.len() <= QUICK_GRID
+    {
+        py.detach(|| evo_analysis::fix(&network.0, &options, &Unmonitored)).or_raise()?
+    } else {
+        worker::run(py, request.threads, |monitor| {
+            evo_analysis::fix(&network.0, &options, monitor)
+        })?
+    };
+    Ok(Answer::new(network, curve))
+}
+
+#[pyfunction]
+pub fn count_parts(network: &Network, request: Request, shards: u64) -> PyResult<usize> {
+    Ok(request.parts(network, shards)?.len())
+}
+
+/// The result is JSON that only [`pool`] reads.
+#[pyfunction]
+pub fn simulate_part(
+    py: Python<'_>,
+    network: &Network,
+    request: Request,
+    shards: u64,
+    part: usize,
+) -> PyResult<String> {
+    let options = request
+        .parts(network, shards)?
+        .into_iter()
+        .nth(part)
+        .ok_or_else(|| PyValueError::new_err("there is no such part"))?;
+    let curve = worker::run(py, request.threads, |monitor| {
+        evo_analysis::fix(&network.0, &options, monitor)
+    })?;
+    serde_json::to_string(&curve.points[0].fixation)
+        .map_err(|error| PyValueError::new_err(error.to_string()))
+}
+
+#[pyfunction]
+pub fn pool(network: &Network, request: Request, parts: Vec<String>) -> PyResult<Answer> {
+    let parts: Result<Vec<Fixation>, _> =
+        parts.iter().map(|part| serde_json::from_str(part)).collect();
+    let parts = parts.map_err(|error| PyValueError::new_err(format!("a worker sent a result that cannot be read ({error}); install one version of evograph everywhere")))?;
+    Ok(Answer::new(
+        network,
+        Curve::pool(network.0.node_count(), &request.options(network)?, &parts).or_raise()?,
+    ))
+}
+
+#[pyfunction]
+pub fn weak_selection(
+    py: Python<'_>,
+    network: &Network,
+    rule: &str,
+    baseline: &str,
+    threads: Option<usize>,
+) -> PyResult<(f64, f64, f64, &'static str, Vec<String>)> {
+    let (rule, baseline) = (rule.parse().or_raise()?, baseline.parse().or_raise()?);
+    let found = worker::run(py, threads, |monitor| {
+        evo_analysis::weak_selection(&network.0, rule, baseline, monitor)
+    })?;
+    Ok((
+        found.slope.value,
+        found.slope.error,
+        found.baseline_slope,
+        found.class.name(),
+        network.0.notes().to_vec(),
+    ))
+}
+
+type Crossing = (f64, f64, &'static str, &'static str);
+
+#[pyfunction]
+pub fn transitions(
+    py: Python<'_>,
+    network: &Network,
+    model: (String, String),
+    range: [f64; 2],
+    steps: Option<usize>,
+    threads: Option<usize>,
+) -> PyResult<(Vec<Crossing>, Vec<String>)> {
+    let mut options = TransitionOptions::default();
+    (options.rule, options.baseline) = (model.0.parse().or_raise()?, model.1.parse().or_raise()?);
+    (options.range, options.steps) = (range, steps.unwrap_or(options.steps));
+    let found = worker::run(py, threads, |monitor| {
+        evo_analysis::transitions(&network.0, &options, monitor)
+    })?;
+    let crossings = found
+        .crossings
+        .iter()
+        .map(|crossing| (crossing.r, crossing.error, crossing.from.name(), crossing.to.name()));
+    Ok((crossings.collect(), [network.0.notes(), &found.notes].concat()))
+}

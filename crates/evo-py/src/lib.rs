@@ -1,0 +1,29 @@
+//! The native part of the Python package `evograph`. Only its Python part calls this.
+//!
+//! Arrays cross as bytes and results as lists, so one abi3 wheel serves every Python and NumPy.
+
+#![cfg(feature = "python")]
+
+mod census;
+mod errors;
+mod fixation;
+mod network;
+mod worker;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<network::Network>()?;
+    module.add_class::<census::ConnectedGraphs>()?;
+    module.add_function(wrap_pyfunction!(fixation::fix, module)?)?;
+    module.add_function(wrap_pyfunction!(fixation::count_parts, module)?)?;
+    module.add_function(wrap_pyfunction!(fixation::simulate_part, module)?)?;
+    module.add_function(wrap_pyfunction!(fixation::pool, module)?)?;
+    module.add_function(wrap_pyfunction!(fixation::weak_selection, module)?)?;
+    module.add_function(wrap_pyfunction!(fixation::transitions, module)?)?;
+    module.add_function(wrap_pyfunction!(census::census, module)?)?;
+    module.add_function(wrap_pyfunction!(census::counts, module)?)?;
+    module.add_function(wrap_pyfunction!(census::read_lines, module)?)
+}

@@ -1,0 +1,55 @@
+import os
+import signal
+import threading
+import time
+
+import networkx as nx
+import pytest
+from distributed import Client, LocalCluster
+
+import evograph
+
+GRID = "1.25:10:0.25"
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
+    with LocalCluster(**options, dashboard_address="127.0.0.1:0") as cluster, Client(cluster) as client:
+        yield client
+
+
+def test_a_census_equals_the_local_one(client):
+    assert evograph.census(8, GRID, client=client) == evograph.census(8, GRID)
+    codes = list(evograph.connected_graphs(6, graph6=True))
+    options = {"weights": "uniform", "samples": 3, "seed": 2}
+    assert evograph.census(codes, client=client, shards=5, **options) == evograph.census(6, **options)
+
+
+def test_a_simulation_equals_the_local_one(client):
+    graph = nx.karate_club_graph()
+    options = {"r": [0.9, 1.3], "runs": 4000, "seed": 1}
+    local = evograph.fixation(graph, **options)
+    assert evograph.fixation(graph, client=client, **options).rho.tolist() == local.rho.tolist()
+    split = evograph.fixation(graph, client=client, shards=4, **options)
+    assert split.runs.tolist() == [4000, 4000]
+    assert (abs(split.rho - local.rho) <= 5 * split.std_error).all()
+
+
+def test_a_killed_worker_changes_nothing(client, tmp_path):
+    victim = next(iter(client.run(os.getpid).values()))
+    done_at_kill = []
+
+    def kill_midway():
+        deadline = time.monotonic() + 120
+        while len(list(tmp_path.glob("*.ckpt"))) < 16 and time.monotonic() < deadline:
+            time.sleep(0.002)
+        os.kill(victim, signal.SIGKILL)
+        done_at_kill.append(len(list(tmp_path.glob("*.ckpt"))))
+
+    killer = threading.Thread(target=kill_midway)
+    killer.start()
+    found = evograph.census(8, GRID, client=client, shards=64, checkpoint=tmp_path / "shard.ckpt")
+    killer.join()
+    assert 16 <= done_at_kill[0] < 64
+    assert found.patterns == {"A": 10544, "S": 90, "I": 17, "SA": 427, "AS": 36, "SAS": 3}
