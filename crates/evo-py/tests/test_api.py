@@ -35,7 +35,9 @@ def test_every_kind_of_input_matches_the_reference_values(case):
     matrix = nx.to_numpy_array(graph, nodelist=sorted(graph))
     for form in (graph, matrix, np.asfortranarray(matrix), scipy.sparse.csr_array(matrix)):
         for values in case["values"]:
-            found = evograph.fixation(form, values["r"], rule=values["rule"], time=True, per_node=True)
+            found = evograph.fixation(
+                form, values["r"], rule=values["rule"], time=True, per_node=True
+            )
             for name in ("rho", "absorption_time", "fixation_time"):
                 assert getattr(found, name) == pytest.approx([values[name]], rel=1e-9)
             by_node = [found.per_node[node][0] for node in sorted(graph)]
@@ -66,7 +68,9 @@ def test_weights_and_labels_follow_networkx():
     assert set(per_node) == set(graph)
     assert rho(graph, start=[(0, 0)]) == pytest.approx(per_node[0, 0][0], rel=1e-12)
     graph.add_node("alone")
-    assert set(evograph.fixation(graph, per_node=True, largest_component=True).per_node) == set(per_node)
+    assert set(evograph.fixation(graph, per_node=True, largest_component=True).per_node) == set(
+        per_node
+    )
 
 
 def test_a_result_reads_well_and_goes_to_pandas():
@@ -106,7 +110,11 @@ def test_crossings_and_censuses_match_published_values():
     graphs = list(evograph.connected_graphs(6))
     assert len(graphs) == 112 and all(map(nx.is_connected, graphs))
     assert evograph.census(6).counts["amplifier"] == 100
-    assert evograph.census(graphs) == evograph.census(ROOT / "datasets/connected6.g6") == evograph.census(6)
+    assert (
+        evograph.census(graphs)
+        == evograph.census(ROOT / "datasets/connected6.g6")
+        == evograph.census(6)
+    )
     with pytest.warns(UserWarning, match="number 2"):
         assert evograph.census(["Bw", "B!"]).total == 1
 

@@ -15,7 +15,10 @@ GRID = "1.25:10:0.25"
 @pytest.fixture(scope="module")
 def client():
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
-    with LocalCluster(**options, dashboard_address="127.0.0.1:0") as cluster, Client(cluster) as client:
+    with (
+        LocalCluster(**options, dashboard_address="127.0.0.1:0") as cluster,
+        Client(cluster) as client,
+    ):
         yield client
 
 
@@ -23,7 +26,9 @@ def test_a_census_equals_the_local_one(client):
     assert evograph.census(8, GRID, client=client) == evograph.census(8, GRID)
     codes = list(evograph.connected_graphs(6, graph6=True))
     options = {"weights": "uniform", "samples": 3, "seed": 2}
-    assert evograph.census(codes, client=client, shards=5, **options) == evograph.census(6, **options)
+    assert evograph.census(codes, client=client, shards=5, **options) == evograph.census(
+        6, **options
+    )
 
 
 def test_a_simulation_equals_the_local_one(client):

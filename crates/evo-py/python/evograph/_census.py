@@ -90,7 +90,9 @@ def census(
     total, counts, patterns, bad_count, bad_lines = _native.counts(parts)
     if bad_count:
         line, reason = bad_lines[0]
-        message = f"{bad_count} graphs could not be classified; the first is number {line}: {reason}"
+        message = (
+            f"{bad_count} graphs could not be classified; the first is number {line}: {reason}"
+        )
         warnings.warn(message, stacklevel=2)
     return Census(total, dict(counts), dict(patterns), dict(bad_lines))
 

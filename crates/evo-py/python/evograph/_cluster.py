@@ -20,7 +20,9 @@ def _run(part: int, task: Callable[[Any, int], Result], parcel: _Parcel) -> Resu
     return task(parcel.content, part)
 
 
-def spread(client: Any, task: Callable[[Any, int], Result], shared: Any, parts: int) -> list[Result]:
+def spread(
+    client: Any, task: Callable[[Any, int], Result], shared: Any, parts: int
+) -> list[Result]:
     """The results of `task(shared, part)` for each part, in order."""
     # Scattered data would be lost with its worker; the result of a task is made again.
     parcel = client.submit(_Parcel.hand_over, _Parcel(shared), pure=False)

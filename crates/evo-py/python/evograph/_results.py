@@ -53,17 +53,26 @@ class Fixation:
 
     def _columns(self) -> dict[str, Any]:
         names = ["r", "rho", "error", "std_error", "runs", "baseline"]
-        names += ["absorption_time", "absorption_time_error", "fixation_time", "fixation_time_error"]
+        names += [
+            "absorption_time",
+            "absorption_time_error",
+            "fixation_time",
+            "fixation_time_error",
+        ]
         columns = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
         if self.interval is not None:
             columns["interval_low"], columns["interval_high"] = self.interval.T
         return columns
 
     def __repr__(self) -> str:
-        kind, errors = ("error", self.error) if self.std_error is None else ("std_error", self.std_error)
+        kind, errors = (
+            ("error", self.error) if self.std_error is None else ("std_error", self.std_error)
+        )
         assert errors is not None
         rows = [("r", "rho", kind, "baseline")]
-        for r, rho, error, baseline in zip(self.r[:_MOST_ROWS], self.rho, errors, self.baseline, strict=False):
+        for r, rho, error, baseline in zip(
+            self.r[:_MOST_ROWS], self.rho, errors, self.baseline, strict=False
+        ):
             # A simulated value is shown as far as its standard error's first digit.
             digits = np.log10(max(rho, 1e-300) / max(error, 1e-300)) + (kind == "std_error")
             shown = f"{rho:.{int(np.clip(digits, 1, 10))}g}"
