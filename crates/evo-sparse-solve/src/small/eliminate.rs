@@ -1,48 +1,58 @@
 //! Dense elimination of the even states, without subtraction.
 
-use fearless_simd::{Simd, f64x8, prelude::*};
+use fearless_simd::{Simd, prelude::*};
 
 use super::jumps::Shares;
-use super::{LANES, Lanes, state_at};
+use super::lanes::{LANES, Stored};
+use super::state_at;
 
 #[derive(Debug, Clone, Default)]
-pub struct Elimination {
+pub struct Elimination<L> {
     /// For each odd state, the chance that each node flips next.
-    odd_jumps: Vec<Lanes>,
+    odd_jumps: Vec<L>,
     /// For each even state in turn, where the chain first reaches a later one.
-    onward: Vec<Lanes>,
-    row: Vec<Lanes>,
+    onward: Vec<L>,
+    /// The two rows being worked on.
+    rows: [Vec<L>; 2],
     /// ρ of every state.
-    rho: Vec<Lanes>,
+    rho: Vec<L>,
 }
 
-impl Elimination {
+impl<L: Stored> Elimination<L> {
     pub fn rho(&self, state: usize, lane: usize) -> f64 {
-        self.rho[state].0[lane]
+        self.rho[state].lane(lane)
     }
 
     #[inline(always)]
     pub fn solve<S: Simd>(&mut self, simd: S, shares: &Shares, r: [f64; LANES]) {
-        let r = f64x8::load_array(simd, r);
+        let r = L::Vector::from_slice(simd, &r[..L::Vector::<S>::LEN]);
         let columns = Columns::new(shares);
-        self.odd_jumps.resize(shares.nodes << (shares.nodes - 1), Lanes::default());
-        self.onward.resize(columns.offset(columns.transient), Lanes::default());
-        self.row.resize(columns.count(), Lanes::default());
-        self.rho.resize(shares.full + 1, Lanes::default());
+        self.odd_jumps.resize(shares.nodes << (shares.nodes - 1), L::default());
+        self.onward.resize(columns.offset(columns.transient), L::default());
+        self.rows.iter_mut().for_each(|row| row.resize(columns.count(), L::default()));
+        self.rho.resize(shares.full + 1, L::default());
 
         self.normalise_odd_jumps(simd, shares, r);
-        for pivot in 0..columns.transient {
-            self.collect_double_jumps(simd, shares, r, &columns, pivot);
-            self.eliminate_row(simd, &columns, pivot);
+        for upper in (0..columns.transient).step_by(2) {
+            let pair = upper..columns.transient.min(upper + 2);
+            for pivot in pair.clone() {
+                self.collect_double_jumps(simd, shares, r, &columns, pivot);
+            }
+            for group in 0..upper / 4 {
+                self.fold_four(simd, &columns, 4 * group);
+            }
+            for pivot in pair {
+                self.finish_row(simd, &columns, pivot);
+            }
         }
         self.substitute(simd, shares, &columns);
     }
 
     #[inline(always)]
-    fn normalise_odd_jumps<S: Simd>(&mut self, simd: S, shares: &Shares, r: f64x8<S>) {
+    fn normalise_odd_jumps<S: Simd>(&mut self, simd: S, shares: &Shares, r: L::Vector<S>) {
         for (index, jumps) in self.odd_jumps.chunks_exact_mut(shares.nodes).enumerate() {
             let state = state_at(index, 1);
-            let mut total = f64x8::splat(simd, 0.0);
+            let mut total = L::default().get(simd);
             for (node, jump) in jumps.iter_mut().enumerate() {
                 let rate = shares.flip_rate(simd, r, state, node);
                 jump.set(rate);
@@ -55,84 +65,101 @@ impl Elimination {
         }
     }
 
-    /// Fills `row` with the rates from an even state to the even states two jumps away.
+    /// Fills a row with the rates from an even state to the even states two jumps away.
     #[inline(always)]
     fn collect_double_jumps<S: Simd>(
         &mut self,
         simd: S,
         shares: &Shares,
-        r: f64x8<S>,
+        r: L::Vector<S>,
         columns: &Columns,
         pivot: usize,
     ) {
-        let state = state_at(pivot + 1, 0);
-        self.row.fill(Lanes::default());
-        for first in (0..shares.nodes).filter(|&node| shares.opposed(state, node) > 0.0) {
+        let (state, row) = (state_at(pivot + 1, 0), &mut self.rows[pivot % 2][..]);
+        row.fill(L::default());
+        for first in 0..shares.nodes {
             let (between, rate) = (state ^ 1 << first, shares.flip_rate(simd, r, state, first));
             if between == shares.full {
-                self.row[columns.of(between)].set(rate);
+                row[columns.of(between)].set(rate);
                 continue;
             }
-            for (second, jump) in
-                self.odd_jumps[(between >> 1) * shares.nodes..][..shares.nodes].iter().enumerate()
-            {
-                let sum = &mut self.row[columns.of(between ^ 1 << second)];
+            let jumps = &self.odd_jumps[(between >> 1) * shares.nodes..][..shares.nodes];
+            for (second, jump) in jumps.iter().enumerate() {
+                let sum = &mut row[columns.of(between ^ 1 << second)];
                 sum.set(rate.mul_add(jump.get(simd), sum.get(simd)));
             }
         }
     }
 
-    /// Folds the earlier rows into `row`, four at a time so that it is stored a quarter as often.
+    /// Folds four finished rows into both open ones, so that each value loaded is used often.
     #[inline(always)]
-    fn eliminate_row<S: Simd>(&mut self, simd: S, columns: &Columns, pivot: usize) {
-        let (done, rest) = self.onward.split_at_mut(columns.offset(pivot));
-        let onward_from =
-            |earlier: usize| &done[columns.offset(earlier)..columns.offset(earlier + 1)];
-        let row = &mut self.row[..];
-        for first in (0..pivot / 4).map(|group| 4 * group) {
-            let [a, b, c, d] = [
-                onward_from(first),
-                onward_from(first + 1),
-                onward_from(first + 2),
-                onward_from(first + 3),
+    fn fold_four<S: Simd>(&mut self, simd: S, columns: &Columns, first: usize) {
+        let onward = |step: usize| {
+            &self.onward[columns.offset(first + step)..columns.offset(first + step + 1)]
+        };
+        let [a, b, c, d] = [onward(0), onward(1), onward(2), onward(3)];
+        let mut visits = [[L::default().get(simd); 4]; 2];
+        for (visits, row) in visits.iter_mut().zip(&self.rows) {
+            let row = &row[first..first + 4];
+            visits[0] = row[0].get(simd);
+            visits[1] = visits[0].mul_add(a[0].get(simd), row[1].get(simd));
+            visits[2] = visits[1]
+                .mul_add(b[0].get(simd), visits[0].mul_add(a[1].get(simd), row[2].get(simd)));
+            let partial = visits[1]
+                .mul_add(b[1].get(simd), visits[0].mul_add(a[2].get(simd), row[3].get(simd)));
+            visits[3] = visits[2].mul_add(c[0].get(simd), partial);
+        }
+        let (length, [upper, lower]) = (d.len(), &mut self.rows);
+        let (a, b, c) = (&a[3..][..length], &b[2..][..length], &c[1..][..length]);
+        let (upper, lower) = (&mut upper[first + 4..][..length], &mut lower[first + 4..][..length]);
+        for column in 0..length {
+            let chances = [
+                a[column].get(simd),
+                b[column].get(simd),
+                c[column].get(simd),
+                d[column].get(simd),
             ];
-            let via_a = row[first].get(simd);
-            let via_b = via_a.mul_add(a[0].get(simd), row[first + 1].get(simd));
-            let via_c = via_b
-                .mul_add(b[0].get(simd), via_a.mul_add(a[1].get(simd), row[first + 2].get(simd)));
-            let via_d = via_a.mul_add(a[2].get(simd), row[first + 3].get(simd));
-            let via_d = via_c.mul_add(c[0].get(simd), via_b.mul_add(b[1].get(simd), via_d));
-            for ((((sum, a), b), c), d) in
-                row[first + 4..].iter_mut().zip(&a[3..]).zip(&b[2..]).zip(&c[1..]).zip(d)
+            for (sum, visits) in
+                [(&mut upper[column], &visits[0]), (&mut lower[column], &visits[1])]
             {
-                let half = via_b.mul_add(b.get(simd), via_a.mul_add(a.get(simd), sum.get(simd)));
-                sum.set(via_d.mul_add(d.get(simd), via_c.mul_add(c.get(simd), half)));
+                let half =
+                    visits[1].mul_add(chances[1], visits[0].mul_add(chances[0], sum.get(simd)));
+                sum.set(visits[3].mul_add(chances[3], visits[2].mul_add(chances[2], half)));
             }
         }
+    }
+
+    /// Folds in the last few rows before this one, and stores it as chances.
+    #[inline(always)]
+    fn finish_row<S: Simd>(&mut self, simd: S, columns: &Columns, pivot: usize) {
+        let row = &mut self.rows[pivot % 2][..];
         for earlier in pivot / 4 * 4..pivot {
-            let via = row[earlier].get(simd);
-            for (sum, chance) in row[earlier + 1..].iter_mut().zip(onward_from(earlier)) {
-                sum.set(via.mul_add(chance.get(simd), sum.get(simd)));
+            let visits = row[earlier].get(simd);
+            for (sum, chance) in
+                row[earlier + 1..].iter_mut().zip(&self.onward[columns.offset(earlier)..])
+            {
+                sum.set(visits.mul_add(chance.get(simd), sum.get(simd)));
             }
         }
-        let mut leaving = f64x8::splat(simd, 0.0);
+        let mut leaving = L::default().get(simd);
         for rate in &row[pivot + 1..] {
             leaving += rate.get(simd);
         }
         let scale = leaving.recip();
-        for (chance, rate) in rest.iter_mut().zip(&row[pivot + 1..]) {
+        for (chance, rate) in self.onward[columns.offset(pivot)..].iter_mut().zip(&row[pivot + 1..])
+        {
             chance.set(rate.get(simd) * scale);
         }
     }
 
     #[inline(always)]
     fn substitute<S: Simd>(&mut self, simd: S, shares: &Shares, columns: &Columns) {
-        let even_rho = &mut self.row;
-        even_rho[columns.of(0)] = Lanes([0.0; LANES]);
-        even_rho[columns.of(shares.full)] = Lanes([1.0; LANES]);
+        let even_rho = &mut self.rows[0][..];
+        even_rho[columns.of(0)] = L::default();
+        even_rho[columns.of(shares.full)].set(L::Vector::splat(simd, 1.0));
         for pivot in (0..columns.transient).rev() {
             let onward = &self.onward[columns.offset(pivot)..columns.offset(pivot + 1)];
-            let mut sum = f64x8::splat(simd, 0.0);
+            let mut sum = L::default().get(simd);
             // The value found last comes last, so that the rows overlap in the processor.
             for (chance, rho) in onward.iter().zip(&even_rho[pivot + 1..]).rev() {
                 sum = chance.get(simd).mul_add(rho.get(simd), sum);
@@ -142,7 +169,7 @@ impl Elimination {
         }
         for (index, jumps) in self.odd_jumps.chunks_exact(shares.nodes).enumerate() {
             let state = state_at(index, 1);
-            let mut sum = f64x8::splat(simd, 0.0);
+            let mut sum = L::default().get(simd);
             for (node, jump) in jumps.iter().enumerate() {
                 sum =
                     jump.get(simd).mul_add(even_rho[columns.of(state ^ 1 << node)].get(simd), sum);

@@ -1,7 +1,7 @@
 //! The rates of a small chain, from a table that does not depend on r.
 
 use evo_statespace::StateSpace;
-use fearless_simd::{Simd, f64x8, prelude::*};
+use fearless_simd::{Simd, prelude::*};
 
 /// For every set of nodes, the sum of its shares into each node.
 #[derive(Debug, Clone, Default)]
@@ -40,15 +40,22 @@ impl Shares {
 
     /// [`evo_model::Rule::flip_rate`] in lanes.
     #[inline(always)]
-    pub fn flip_rate<S: Simd>(&self, simd: S, r: f64x8<S>, state: usize, node: usize) -> f64x8<S> {
+    pub fn flip_rate<S: Simd, V: SimdFloat<S, Element = f64>>(
+        &self,
+        simd: S,
+        r: V,
+        state: usize,
+        node: usize,
+    ) -> V {
         let opposed = self.opposed(state, node);
-        let rate = if state >> node & 1 == 1 { f64x8::splat(simd, opposed) } else { r * opposed };
-        if !self.death_first || opposed == 0.0 {
+        let rate = std::hint::select_unpredictable(state >> node & 1 == 1, V::splat(simd, 1.0), r)
+            * opposed;
+        if !self.death_first {
             return rate;
         }
         rate / r.mul_add(
             self.sums[state * self.nodes + node],
-            self.sums[(self.full ^ state) * self.nodes + node],
+            self.sums[(self.full ^ state) * self.nodes + node].max(f64::MIN_POSITIVE),
         )
     }
 }

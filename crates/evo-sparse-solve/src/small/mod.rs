@@ -6,15 +6,20 @@
 mod eliminate;
 mod iterate;
 mod jumps;
+mod krylov;
+mod lanes;
+mod system;
 
 use evo_model::{Estimate, Fitness, Fixation};
-use fearless_simd::{Simd, dispatch, f64x8, prelude::*};
+use fearless_simd::dispatch;
 
 use crate::solver::Job;
-use crate::{elimination_error, starts, state_at};
+use crate::{elimination_error, state_at};
+use eliminate::Elimination;
 use jumps::Shares;
+pub use lanes::LANES;
+use lanes::{HalfLanes, Lanes};
 
-pub const LANES: usize = 8;
 const MAX_ELIMINATED: usize = 6;
 const MAX_ITERATED: usize = 11;
 /// The error bound of the iteration cannot go much lower.
@@ -22,28 +27,13 @@ const BEST_ITERATED: f64 = 1e-12;
 /// Lanes that come near underflow are left to the banded solver, which accounts for it.
 const SMALLEST: f64 = 1e-200;
 
-/// One value for each r, stored so that no load crosses a cache line.
-#[derive(Debug, Clone, Copy, Default)]
-#[repr(align(64))]
-struct Lanes([f64; LANES]);
-
-impl Lanes {
-    #[inline(always)]
-    fn get<S: Simd>(&self, simd: S) -> f64x8<S> {
-        f64x8::load_array_ref(simd, &self.0)
-    }
-
-    #[inline(always)]
-    fn set<S: Simd>(&mut self, values: f64x8<S>) {
-        values.store_array(&mut self.0);
-    }
-}
-
 /// Buffers that are kept from graph to graph, so that solving allocates only its results.
 #[derive(Debug, Clone, Default)]
 pub struct Workspace {
     shares: Shares,
-    elimination: eliminate::Elimination,
+    elimination: Elimination<Lanes>,
+    half_elimination: Elimination<HalfLanes>,
+    is_half_batch: bool,
     iteration: iterate::Iteration,
 }
 
@@ -64,8 +54,11 @@ impl Workspace {
     /// Solves for up to [`LANES`] values of r.
     pub fn solve(&mut self, job: &Job, batch: &[Fitness]) {
         let r = std::array::from_fn(|lane| batch[lane.min(batch.len() - 1)]);
+        self.is_half_batch = batch.len() <= LANES / 2;
         if is_iterated(job) {
             dispatch!(job.level, simd => self.iteration.solve(simd, &self.shares, job, r));
+        } else if self.is_half_batch {
+            dispatch!(job.level, simd => self.half_elimination.solve(simd, &self.shares, r.map(Fitness::get)));
         } else {
             dispatch!(job.level, simd => self.elimination.solve(simd, &self.shares, r.map(Fitness::get)));
         }
@@ -77,6 +70,9 @@ impl Workspace {
         let at = |state: usize| match state & job.source {
             0 => Estimate::new(0.0, 0.0),
             _ if is_iterated(job) => self.iteration.rho(state, lane),
+            _ if self.is_half_batch => {
+                Estimate::relative(self.half_elimination.rho(state, lane), elimination_error(nodes))
+            }
             _ => Estimate::relative(self.elimination.rho(state, lane), elimination_error(nodes)),
         };
         let allowed = job.tolerance.max(2.0 * elimination_error(nodes));
@@ -84,10 +80,10 @@ impl Workspace {
             (rho.value > SMALLEST && rho.error <= allowed * rho.value)
                 .then_some(Estimate::new(rho.value.min(1.0), rho.error))
         };
-        let rho = Estimate::new(
-            starts::mean(job.starts, |state| at(state).value),
-            starts::mean(job.starts, |state| at(state).error),
-        );
+        let parts = job.starts.iter().map(|&(state, probability)| (at(state), probability));
+        let rho = parts.fold(Estimate::new(0.0, 0.0), |sum, (own, probability)| {
+            Estimate::new(sum.value + probability * own.value, sum.error + probability * own.error)
+        });
         let mut found = Fixation::new(r, trusted(rho)?);
         if job.query.per_node {
             let checked = |state: usize| {

@@ -1,0 +1,226 @@
+//! The jump chain of a small graph, for the unknown ρ times r^(k/2) with k mutants.
+//!
+//! Under Bd a jump up and a jump down then carry the same factor √r, so one table of scalars serves
+//! all lanes, and the system is nearly symmetric.
+
+use fearless_simd::{Simd, f64x8, prelude::*};
+
+use super::jumps::Shares;
+use super::lanes::{Lanes, Stored};
+use crate::state_at;
+
+/// States that are swept together. They are each other's neighbours through the first four nodes.
+const BLOCK: usize = 8;
+const BLOCK_NODES: usize = 4;
+
+/// A value for each mutant count. The length is a power of two, so that indexing needs no check.
+pub type ByCount = [Lanes; 16];
+
+/// Coefficients are stored by half, block, node and state within the block.
+#[derive(Debug, Clone, Default)]
+pub struct System {
+    pub nodes: usize,
+    death_first: bool,
+    /// Under Bd: the coefficients, and each state's total shares up and down.
+    shared: [Vec<[f64; BLOCK]>; 2],
+    totals: [Vec<[f64; 2]>; 2],
+    /// Under dB the coefficients depend on r.
+    per_lane: [Vec<[Lanes; BLOCK]>; 2],
+    /// √r over each state's total rate; 0 where the chain stops.
+    scales: [Vec<Lanes>; 2],
+    /// The mutant count of each even state, and 1 over the profile at each count.
+    pub counts: Vec<u8>,
+    weights: ByCount,
+}
+
+impl System {
+    pub fn load(&mut self, shares: &Shares) {
+        let (nodes, half) = (shares.nodes, 1 << (shares.nodes - 1));
+        (self.nodes, self.death_first) = (nodes, shares.death_first);
+        self.counts.clear();
+        self.counts.extend((0..half).map(|index| state_at(index, 0).count_ones() as u8));
+        for parity in 0..2 {
+            self.scales[parity].resize(half, Lanes::default());
+            if self.death_first {
+                self.per_lane[parity].resize(half / BLOCK * nodes, Default::default());
+                continue;
+            }
+            self.shared[parity].resize(half / BLOCK * nodes, Default::default());
+            self.totals[parity].resize(half, Default::default());
+            for index in 0..half {
+                let state = state_at(index, parity);
+                let (mut up, mut down) = (0.0, 0.0);
+                for (node, block) in
+                    self.shared[parity][index / BLOCK * nodes..][..nodes].iter_mut().enumerate()
+                {
+                    let (opposed, is_mutant) =
+                        (shares.opposed(state, node), (state >> node & 1) as f64);
+                    block[index % BLOCK] = opposed;
+                    up += opposed * (1.0 - is_mutant);
+                    down += opposed * is_mutant;
+                }
+                self.totals[parity][index] = [up, down];
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn set_fitness<S: Simd>(
+        &mut self,
+        simd: S,
+        shares: &Shares,
+        r: f64x8<S>,
+        profile: &ByCount,
+    ) {
+        let (root, inverse) = (r.sqrt(), r.recip());
+        for count in 1..=self.nodes {
+            self.weights[count].set(profile[count].get(simd).recip());
+        }
+        for parity in 0..2 {
+            for (index, scale) in self.scales[parity].iter_mut().enumerate() {
+                let mut total = f64x8::splat(simd, 0.0);
+                if self.death_first {
+                    let state = state_at(index, parity);
+                    for (node, block) in self.per_lane[parity][index / BLOCK * self.nodes..]
+                        [..self.nodes]
+                        .iter_mut()
+                        .enumerate()
+                    {
+                        let rate = shares.flip_rate(simd, r, state, node);
+                        block[index % BLOCK].set(if state >> node & 1 == 1 {
+                            rate
+                        } else {
+                            rate * inverse
+                        });
+                        total += rate;
+                    }
+                } else {
+                    let [up, down] = self.totals[parity][index];
+                    total = r.mul_add(up, down);
+                }
+                scale.set(root / total);
+            }
+        }
+        self.scales[0][0] = Lanes::default();
+        self.scales[self.nodes % 2][shares.full >> 1] = Lanes::default();
+    }
+
+    /// `image = values - (two jumps of values)`, by way of the odd half. Returns the products of the
+    /// image with the weights, with `values` and with itself.
+    #[inline(always)]
+    pub fn apply<S: Simd>(
+        &self,
+        simd: S,
+        values: &[Lanes],
+        odd: &mut [Lanes],
+        image: &mut [Lanes],
+    ) -> [f64x8<S>; 3] {
+        self.sweep::<S, false>(simd, values, odd, &[]);
+        self.sweep::<S, true>(simd, odd, image, values)
+    }
+
+    /// Writes the mean of `source` after a jump for each odd state, or `own` less that mean for each
+    /// even state.
+    #[inline(always)]
+    pub fn sweep<S: Simd, const EVEN: bool>(
+        &self,
+        simd: S,
+        source: &[Lanes],
+        target: &mut [Lanes],
+        own: &[Lanes],
+    ) -> [f64x8<S>; 3] {
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let parity = usize::from(!EVEN);
+                let (source, own) = (source.as_chunks::<BLOCK>().0, own.as_chunks::<BLOCK>().0);
+                let (scales, counts) = (
+                    self.scales[parity].as_chunks::<BLOCK>().0,
+                    self.counts.as_chunks::<BLOCK>().0,
+                );
+                let [mut weighted, mut along, mut length] = [f64x8::splat(simd, 0.0); 3];
+                for (block, (target, scales)) in
+                    target.as_chunks_mut::<BLOCK>().0.iter_mut().zip(scales).enumerate()
+                {
+                    let sums = match self.death_first {
+                        true => weighted_sums(
+                            simd,
+                            &self.per_lane[parity][block * self.nodes..][..self.nodes],
+                            source,
+                            block,
+                        ),
+                        false => weighted_sums(
+                            simd,
+                            &self.shared[parity][block * self.nodes..][..self.nodes],
+                            source,
+                            block,
+                        ),
+                    };
+                    for slot in 0..BLOCK {
+                        let mut value = sums[slot] * scales[slot].get(simd);
+                        if EVEN {
+                            let own = own[block][slot].get(simd);
+                            value = own - value;
+                            weighted =
+                                value.mul_add(self.weight(simd, counts[block][slot]), weighted);
+                            along = value.mul_add(own, along);
+                            length = value.mul_add(value, length);
+                        }
+                        target[slot].set(value);
+                    }
+                }
+                [weighted, along, length]
+            },
+        )
+    }
+
+    /// 1 over the profile at a mutant count.
+    #[inline(always)]
+    pub fn weight<S: Simd>(&self, simd: S, count: u8) -> f64x8<S> {
+        self.weights[usize::from(count) % self.weights.len()].get(simd)
+    }
+}
+
+trait Coefficient {
+    fn lanes<S: Simd>(&self, simd: S) -> f64x8<S>;
+}
+
+impl Coefficient for f64 {
+    #[inline(always)]
+    fn lanes<S: Simd>(&self, simd: S) -> f64x8<S> {
+        f64x8::splat(simd, *self)
+    }
+}
+
+impl Coefficient for Lanes {
+    #[inline(always)]
+    fn lanes<S: Simd>(&self, simd: S) -> f64x8<S> {
+        self.get(simd)
+    }
+}
+
+#[inline(always)]
+fn weighted_sums<S: Simd, C: Coefficient>(
+    simd: S,
+    coefficients: &[[C; BLOCK]],
+    source: &[[Lanes; BLOCK]],
+    block: usize,
+) -> [f64x8<S>; BLOCK] {
+    let mut sums = [f64x8::splat(simd, 0.0); BLOCK];
+    let (within, beyond) = coefficients.split_at(BLOCK_NODES);
+    for node in 0..BLOCK_NODES {
+        for slot in 0..BLOCK {
+            sums[slot] = within[node][slot]
+                .lanes(simd)
+                .mul_add(source[block][slot ^ (1 << node >> 1)].get(simd), sums[slot]);
+        }
+    }
+    for (bit, coefficients) in beyond.iter().enumerate() {
+        let neighbours = &source[block ^ 1 << bit];
+        for slot in 0..BLOCK {
+            sums[slot] =
+                coefficients[slot].lanes(simd).mul_add(neighbours[slot].get(simd), sums[slot]);
+        }
+    }
+    sums
+}
