@@ -27,14 +27,10 @@ impl Components {
         (0..self.count).rev().max_by_key(|&component| sizes[component])
     }
 
-    fn flood<I: Iterator<Item = (usize, f64)>>(
-        nodes: usize,
-        roots: impl Iterator<Item = usize>,
-        neighbours: impl Fn(usize) -> I,
-    ) -> Self {
-        let mut of_node = vec![UNSEEN; nodes];
-        let mut count = 0;
-        let mut pending = Vec::new();
+    /// Each root not yet reached starts a component of the new nodes from which it can be reached.
+    fn flood_backwards(graph: &Graph, roots: impl Iterator<Item = usize>) -> Self {
+        let (mut of_node, mut count, mut pending) =
+            (vec![UNSEEN; graph.node_count()], 0, Vec::new());
         for root in roots {
             if of_node[root] != UNSEEN {
                 continue;
@@ -42,7 +38,7 @@ impl Components {
             of_node[root] = count;
             pending.push(root);
             while let Some(node) = pending.pop() {
-                for (next, _) in neighbours(node) {
+                for (next, _) in graph.in_edges(node) {
                     if of_node[next] == UNSEEN {
                         of_node[next] = count;
                         pending.push(next);
@@ -56,10 +52,28 @@ impl Components {
 }
 
 impl Graph {
-    /// The connected components, with direction ignored. Costs O(N + E).
+    /// The connected components, with direction ignored. Costs about O(N + E).
     pub fn components(&self) -> Components {
-        let nodes = self.node_count();
-        Components::flood(nodes, 0..nodes, |node| self.out_edges(node).chain(self.in_edges(node)))
+        // Union-find reads the edges in order, which on large graphs beats following them.
+        let mut parents: Vec<u32> = (0..self.node_count() as u32).collect();
+        for (from, to, _) in self.edges() {
+            let [a, b] = [from, to].map(|mut node| {
+                while parents[node] as usize != node {
+                    parents[node] = parents[parents[node] as usize];
+                    node = parents[node] as usize;
+                }
+                node
+            });
+            parents[a.max(b)] = a.min(b) as u32;
+        }
+        let mut components = Components { of_node: Vec::with_capacity(parents.len()), count: 0 };
+        for parent in parents {
+            // A parent comes before its child, so only a root finds nothing here.
+            let known = components.of_node.get(parent as usize).copied();
+            components.of_node.push(known.unwrap_or(components.count));
+            components.count += usize::from(known.is_none());
+        }
+        components
     }
 
     /// The strongly connected components, by Kosaraju's method in O(N + E).
@@ -67,9 +81,7 @@ impl Graph {
         if !self.is_directed() {
             return self.components();
         }
-        Components::flood(self.node_count(), self.finishing_order().into_iter().rev(), |node| {
-            self.in_edges(node)
-        })
+        Components::flood_backwards(self, self.finishing_order().into_iter().rev())
     }
 
     /// The nodes of each strong component that no edge enters. Costs O(N + E).

@@ -3,10 +3,11 @@
 use evo_graph::Graph;
 use foldhash::{HashMap, HashMapExt};
 
+use crate::labels::{Key, Labels};
 use crate::{Error, MAX_DECLARED_NODES, Options, Weight, counted, number, quoted};
 
-/// Labels that are numbers below this are looked up in an array, which is several times faster.
-const SMALL_NUMBERS: usize = 20_000_000;
+/// Edges whose labels are looked up together, so that their waits for memory overlap.
+const LOOKUP_BATCH: usize = 256;
 /// Looking for near-duplicate labels is for files that were typed or edited.
 const MAX_PROOFREAD: usize = 20_000;
 
@@ -21,10 +22,9 @@ pub enum Direction {
 pub struct Collector<'a> {
     pub options: &'a Options,
     pub notes: Vec<String>,
-    labels: Vec<String>,
-    by_label: HashMap<Box<str>, u32>,
-    /// One more than the node, so that 0 is "not seen".
-    by_number: Vec<u32>,
+    labels: Labels,
+    /// The ends of the last edges, until they are looked up.
+    pending: Vec<[Key; 2]>,
     edges: Vec<(u32, u32, f64)>,
     directions: Vec<Direction>,
 }
@@ -34,9 +34,8 @@ impl<'a> Collector<'a> {
         Self {
             options,
             notes: Vec::new(),
-            labels: Vec::new(),
-            by_label: HashMap::new(),
-            by_number: Vec::new(),
+            labels: Labels::default(),
+            pending: Vec::new(),
             edges: Vec::new(),
             directions: Vec::new(),
         }
@@ -52,37 +51,29 @@ impl<'a> Collector<'a> {
     }
 
     pub fn node_count(&self) -> usize {
-        self.labels.len()
+        self.labels.names.len()
     }
 
     /// The node with this label, which is added if new.
     pub fn node(&mut self, label: &str) -> usize {
-        let next = self.labels.len() as u32;
-        let is_plain = label.len() <= 8 && (label == "0" || !label.starts_with(['0', '+']));
-        let node = match is_plain
-            .then(|| label.parse::<usize>().ok())
-            .flatten()
-            .filter(|&number| number < SMALL_NUMBERS)
-        {
-            Some(number) => {
-                if number >= self.by_number.len() {
-                    self.by_number.resize(number + 1, 0);
-                }
-                if self.by_number[number] == 0 {
-                    self.by_number[number] = next + 1;
-                }
-                self.by_number[number] - 1
-            }
-            None => self
-                .by_label
-                .get(label)
-                .copied()
-                .unwrap_or_else(|| *self.by_label.entry(label.into()).or_insert(next)),
-        };
-        if node == next {
-            self.labels.push(label.to_owned());
+        self.labels.node(&Key::new(label)) as usize
+    }
+
+    /// Adds an edge and any new nodes. A reader uses either this or [`Collector::edge`] throughout.
+    pub fn labelled_edge(&mut self, ends: [&str; 2], weight: f64, direction: Direction) {
+        self.edge(0, 0, weight, direction);
+        self.pending.push(ends.map(Key::new));
+        if self.pending.len() == LOOKUP_BATCH {
+            self.look_up_pending();
         }
-        node as usize
+    }
+
+    fn look_up_pending(&mut self) {
+        let first = self.edges.len() - self.pending.len();
+        for (edge, [from, to]) in self.edges[first..].iter_mut().zip(&self.pending) {
+            (edge.0, edge.1) = (self.labels.node(from), self.labels.node(to));
+        }
+        self.pending.clear();
     }
 
     /// Adds the nodes that a header declares, labelled by consecutive numbers.
@@ -100,20 +91,20 @@ impl<'a> Collector<'a> {
                 ),
             ));
         }
-        self.labels =
+        self.labels.names =
             (first_label..first_label + count as usize).map(|number| number.to_string()).collect();
         Ok(count as usize)
     }
 
     /// Replaces identifiers by names, unless that would give two nodes one label.
     pub fn rename(&mut self, names: impl IntoIterator<Item = (usize, String)>) {
-        let mut renamed = self.labels.clone();
+        let mut renamed = self.labels.names.clone();
         names
             .into_iter()
             .filter(|(_, name)| !name.is_empty())
             .for_each(|(node, name)| renamed[node] = name);
         if renamed.iter().collect::<foldhash::HashSet<_>>().len() == renamed.len() {
-            self.labels = renamed;
+            self.labels.names = renamed;
         } else {
             self.note("some nodes share a name, so nodes are labelled by their identifiers");
         }
@@ -152,7 +143,8 @@ impl<'a> Collector<'a> {
     }
 
     pub fn finish(mut self) -> Result<(Graph, Vec<String>), Error> {
-        (self.by_label, self.by_number) = Default::default();
+        self.look_up_pending();
+        let (labels, place) = std::mem::take(&mut self.labels).into_sorted();
         let directed = self.settle_direction();
         let zeros = self.edges.iter().filter(|edge| edge.2 == 0.0).count();
         if zeros > 0 {
@@ -162,43 +154,18 @@ impl<'a> Collector<'a> {
             ));
         }
         let (records, edges) = (self.edges.len() - zeros, std::mem::take(&mut self.edges));
-        let place = self.sort_labels();
         let placed = |(from, to, weight): (u32, u32, f64)| {
             (place[from as usize] as usize, place[to as usize] as usize, weight)
         };
-        let graph = Graph::new(self.labels.len(), directed, edges.into_iter().map(placed));
+        let graph = Graph::new(labels.len(), directed, edges.into_iter().map(placed));
         let graph = graph.map_err(|error| Error::new(error.to_string()))?;
         self.note_repeats(records, &graph);
         let loops = (0..graph.node_count()).filter(|&node| graph.weight(node, node) > 0.0).count();
         if loops > 0 && !self.options.drop_loops {
             self.note(format!("{} kept; --drop-loops removes them", counted(loops, "self-loop")));
         }
-        self.proofread_labels();
-        Ok((
-            graph.with_labels(self.labels).map_err(|error| Error::new(error.to_string()))?,
-            self.notes,
-        ))
-    }
-
-    /// Orders the labels, whole numbers first, and returns each node's new place. The order of a
-    /// file's rows then cannot change a seeded simulation.
-    fn sort_labels(&mut self) -> Vec<u32> {
-        let keyed = |(label, node): (String, usize)| {
-            (
-                label.parse().ok().filter(|_| !label.starts_with('+')).unwrap_or(u64::MAX),
-                label,
-                node,
-            )
-        };
-        let mut order: Vec<_> =
-            std::mem::take(&mut self.labels).into_iter().zip(0..).map(keyed).collect();
-        order.sort_unstable();
-        let mut place = vec![0; order.len()];
-        for (_, label, node) in order {
-            place[node] = self.labels.len() as u32;
-            self.labels.push(label);
-        }
-        place
+        self.proofread(&labels);
+        Ok((graph.with_labels(labels).map_err(|error| Error::new(error.to_string()))?, self.notes))
     }
 
     /// Decides whether the graph is directed; if so, two-way edges become two arcs.
@@ -246,8 +213,8 @@ impl<'a> Collector<'a> {
         }
     }
 
-    fn proofread_labels(&mut self) {
-        if self.labels.len() > MAX_PROOFREAD {
+    fn proofread(&mut self, labels: &[String]) {
+        if labels.len() > MAX_PROOFREAD {
             return;
         }
         let plain = |label: &str| {
@@ -257,7 +224,7 @@ impl<'a> Collector<'a> {
         };
         let mut seen = HashMap::new();
         if let Some((first, second)) =
-            self.labels.iter().find_map(|label| Some((seen.insert(plain(label), label)?, label)))
+            labels.iter().find_map(|label| Some((seen.insert(plain(label), label)?, label)))
         {
             self.note(format!(
                 "{} and {} are different nodes; if they are one, spell them alike",

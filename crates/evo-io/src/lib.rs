@@ -19,6 +19,7 @@ mod error;
 mod gml;
 mod graph_lines;
 mod graphml;
+mod labels;
 mod matrix_market;
 mod number;
 mod options;

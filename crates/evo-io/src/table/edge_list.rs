@@ -20,14 +20,16 @@ pub fn read(table: &Table, collector: &mut Collector) -> Result<(), Error> {
             return Ok(());
         }
         check_shape(row, &layout, table.delimiter)?;
-        let [from, to] = [0, 1].map(|side| match preamble.is_bipartite {
-            true => collector.node(&format!("{}{}", ["L", "R"][side], row.cell(layout.ends[side]))),
-            false => collector.node(row.cell(layout.ends[side])),
-        });
         let weight = layout.weight.map_or(Ok(1.0), |at| weights.read(row.cell(at), row.line))?;
         let direction =
             layout.direction.map_or(Ok(None), |at| stated_direction(row.cell(at), row.line))?;
-        collector.edge(from, to, weight, direction.unwrap_or(preamble.direction));
+        let ([from, to], direction) =
+            (layout.ends.map(|at| row.cell(at)), direction.unwrap_or(preamble.direction));
+        if preamble.is_bipartite {
+            collector.labelled_edge([&format!("L{from}"), &format!("R{to}")], weight, direction);
+        } else {
+            collector.labelled_edge([from, to], weight, direction);
+        }
         edges += 1;
         Ok(())
     })?;

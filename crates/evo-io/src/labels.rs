@@ -1,0 +1,96 @@
+//! Gives each label a node. On large files this is where the time goes, waiting for memory.
+
+use foldhash::HashMap;
+
+/// Labels that are numbers below this are looked up in an array.
+const SMALL_NUMBERS: usize = 20_000_000;
+
+#[derive(Default)]
+pub struct Labels {
+    pub names: Vec<String>,
+    /// One more than the node, so that 0 is "not seen".
+    by_number: Vec<u32>,
+    /// Padded with zero bytes, which no label holds. The key is in the table: one miss, not two.
+    by_short: HashMap<[u8; 16], u32>,
+    by_long: HashMap<Box<str>, u32>,
+}
+
+/// A label in the form in which it is looked up.
+pub enum Key {
+    Number(usize),
+    Short([u8; 16]),
+    Long(Box<str>),
+}
+
+impl Key {
+    pub fn new(label: &str) -> Self {
+        let is_plain = label.len() <= 8 && (label == "0" || !label.starts_with(['0', '+']));
+        if let Some(number) =
+            is_plain.then(|| label.parse().ok()).flatten().filter(|&number| number < SMALL_NUMBERS)
+        {
+            return Self::Number(number);
+        }
+        let mut padded = [0; 16];
+        match padded.get_mut(..label.len()).map(|start| start.copy_from_slice(label.as_bytes())) {
+            Some(()) => Self::Short(padded),
+            None => Self::Long(label.into()),
+        }
+    }
+
+    fn label(&self) -> String {
+        match self {
+            Self::Number(number) => number.to_string(),
+            Self::Short(padded) => {
+                String::from_utf8_lossy(padded).trim_end_matches('\0').to_owned()
+            }
+            Self::Long(label) => label.to_string(),
+        }
+    }
+}
+
+impl Labels {
+    /// The node with this label, which is added if new.
+    #[inline]
+    pub fn node(&mut self, key: &Key) -> u32 {
+        let known = match key {
+            Key::Number(number) => {
+                self.by_number.get(*number).and_then(|entry| entry.checked_sub(1))
+            }
+            Key::Short(padded) => self.by_short.get(padded).copied(),
+            Key::Long(label) => self.by_long.get(label).copied(),
+        };
+        known.unwrap_or_else(|| self.add(key))
+    }
+
+    #[cold]
+    fn add(&mut self, key: &Key) -> u32 {
+        let node = self.names.len() as u32;
+        self.names.push(key.label());
+        match key {
+            &Key::Number(number) => {
+                self.by_number.resize(self.by_number.len().max(number + 1), 0);
+                self.by_number[number] = node + 1;
+            }
+            Key::Short(padded) => drop(self.by_short.insert(*padded, node)),
+            Key::Long(label) => drop(self.by_long.insert(label.clone(), node)),
+        }
+        node
+    }
+
+    /// The labels in order, whole numbers first, and each node's place among them. The order of a
+    /// file's rows then cannot change a seeded simulation.
+    pub fn into_sorted(self) -> (Vec<String>, Vec<u32>) {
+        let keyed = |(label, node): (String, usize)| {
+            (
+                label.parse().ok().filter(|_| !label.starts_with('+')).unwrap_or(u64::MAX),
+                label,
+                node,
+            )
+        };
+        let mut order: Vec<_> = self.names.into_iter().zip(0..).map(keyed).collect();
+        order.sort_unstable();
+        let mut places = vec![0; order.len()];
+        order.iter().zip(0..).for_each(|(entry, place)| places[entry.2] = place);
+        (order.into_iter().map(|entry| entry.1).collect(), places)
+    }
+}
