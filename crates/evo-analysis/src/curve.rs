@@ -107,7 +107,7 @@ impl Curve {
             listed(&|found| found.sampling.is_some_and(|sampling| sampling.conservative))
                 .map(|r| format!("too few runs fixed, or a few runs dominate, at r = {r}; the interval there is a conservative bound")),
             listed(&|found| undecided.contains(&found.r.get())).map(|r| format!("the baseline is within the error at r = {r}; {remedy}")),
-            listed(&|found| options.query.times && found.fixation_time.is_none()).map(|r| format!("no fixation time at r = {r}, where too few runs fix")),
+            listed(&|found| options.query.times && found.fixation_time.is_none()).map(|r| format!("no fixation time at r = {r}, where too few runs fix or finish")),
             self.pattern.as_str().is_empty().then(|| "a class needs some r other than 1".to_owned()),
         ];
         self.notes.extend(notes.into_iter().flatten());

@@ -136,11 +136,15 @@ fn solve(
     match exact.solve(&task, monitor) {
         Ok(results) => Ok(Some((exact.method(), results))),
         Err(
-            Error::Exact(SolverError::NotConverged { .. } | SolverError::Memory { .. })
+            Error::Exact(
+                SolverError::NotConverged { .. }
+                | SolverError::Memory { .. }
+                | SolverError::Underflow,
+            )
             | Error::Symmetric(evo_symmetric::Error::Memory { .. }),
         ) if is_auto => {
             notes.push(format!(
-                "simulated, since --method {} did not finish within the time or memory allowed",
+                "simulated, since --method {} could not finish within the time, memory and range of doubles",
                 exact.method()
             ));
             Ok(None)

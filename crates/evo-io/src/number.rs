@@ -12,6 +12,7 @@ pub struct Weights {
     /// instead group thousands.
     surely_decimal: [bool; 2],
     doubtful: [Option<(usize, String)>; 2],
+    surely_grouping: [bool; 2],
     has_integers: bool,
 }
 
@@ -55,13 +56,15 @@ impl Weights {
 
     /// Fails if a mark that was read as decimal might as well have grouped thousands.
     pub fn finish(self, notes: &mut Vec<String>) -> Result<(), Error> {
+        let contradicted = (0..2)
+            .find_map(|mark| self.doubtful[mark].clone().filter(|_| self.surely_grouping[mark]));
         let ([point, comma], [doubtful_point, doubtful_comma]) =
             (self.surely_decimal, self.doubtful);
         let uses_comma = comma || doubtful_comma.is_some();
         let point_in_doubt = doubtful_point
             .filter(|_| !point && (uses_comma || (self.expects_comma && self.has_integers)));
         let comma_in_doubt = doubtful_comma.filter(|_| !comma && (point || !self.expects_comma));
-        if let Some((line, text)) = comma_in_doubt.or(point_in_doubt) {
+        if let Some((line, text)) = contradicted.or(comma_in_doubt).or(point_in_doubt) {
             return Err(Error::at(
                 line,
                 format!(
@@ -82,7 +85,15 @@ impl Weights {
             return;
         };
         let mark = usize::from(text.as_bytes()[at] == b',');
-        if self.surely_decimal[mark] || !is_grouped(text, ['.', ','][mark]) {
+        let earlier = text[..at]
+            .bytes()
+            .find(|byte| matches!(byte, b'.' | b','))
+            .map(|byte| usize::from(byte == b','));
+        earlier.into_iter().for_each(|grouping| self.surely_grouping[grouping] = true);
+        if earlier == Some(mark) {
+            return;
+        }
+        if !is_grouped(text, ['.', ','][mark]) {
             self.surely_decimal[mark] = true;
         } else if self.doubtful[mark].is_none() {
             self.doubtful[mark] = Some((line, text.to_owned()));

@@ -66,7 +66,15 @@ impl Regime {
     pub fn of(result: &Fixation, baseline: Estimate) -> Option<Self> {
         let r = result.r.get();
         let regime = match result.sampling {
-            None => Self::compare(result.rho, baseline),
+            None => match Self::compare(result.rho, baseline) {
+                // Two values that both round to 1 have not been shown to be equal.
+                Self::Equal
+                    if result.rho.error + baseline.error > 1e-4 * (1.0 - baseline.value) =>
+                {
+                    Self::Undecided
+                }
+                regime => regime,
+            },
             Some(sampling) if sampling.interval[0] > baseline.value + baseline.error => {
                 Self::Amplifying
             }

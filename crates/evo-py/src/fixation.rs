@@ -129,8 +129,19 @@ pub fn fix(py: Python<'_>, network: &Network, request: Request) -> PyResult<Answ
 }
 
 #[pyfunction]
-pub fn count_parts(network: &Network, request: Request, shards: u64) -> PyResult<usize> {
-    Ok(request.parts(network, shards)?.len())
+pub fn count_parts(
+    py: Python<'_>,
+    network: &Network,
+    request: Request,
+    shards: u64,
+) -> PyResult<usize> {
+    let parts = request.parts(network, shards)?;
+    // One run here raises whatever is wrong with the graph before any worker gets it.
+    if let Some(mut trial) = parts.first().cloned() {
+        (trial.runs, trial.precision, trial.query.per_node) = (Some(1), None, false);
+        worker::run(py, request.threads, |monitor| evo_analysis::fix(&network.0, &trial, monitor))?;
+    }
+    Ok(parts.len())
 }
 
 /// The result is JSON that only [`pool`] reads.

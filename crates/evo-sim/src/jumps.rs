@@ -40,7 +40,7 @@ impl Ground {
 pub struct Plan {
     pub r: f64,
     pub guide: Guide,
-    /// The depth at which roulette begins; infinite for none.
+    /// The depth beyond the start at which roulette begins; infinite for none.
     pub roulette: f64,
 }
 
@@ -99,7 +99,7 @@ impl Setting<'_> {
         }
 
         let mut peril = (-depth).exp();
-        let (mut weight, mut next_roulette) = (1.0, *roulette);
+        let (mut weight, mut next_roulette) = (1.0, depth + roulette);
         // `counted` lacks the weight times the guide's last value, which is added at the end.
         let (mut drifts, mut counted, mut steps) = (0.0, 0.0, 0.0);
         while won != 0 && won != ground.deciders {

@@ -46,6 +46,10 @@ pub enum Error {
         "at r = {0} the first runs alone exceed the cap on work; raise --max-work, or use an exact method"
     )]
     TooSlow(f64),
+    #[error(
+        "at r = {0} simulating from every node exceeds the cap on work; raise --max-work, or pick nodes with --start"
+    )]
+    PerNode(f64),
     #[error("interrupted before any runs had finished")]
     Cancelled,
     #[error(transparent)]

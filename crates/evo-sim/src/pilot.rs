@@ -7,7 +7,7 @@ use crate::guide::Guide;
 use crate::jumps::{Ground, Plan};
 use crate::tally::Tally;
 
-const FIRST_ROULETTE: f64 = 3.0;
+const FIRST_ROULETTE: f64 = 2.75;
 const OTHER_ROULETTES: [f64; 2] = [6.0, f64::INFINITY];
 /// The branching approximation ignores that lineages meet, so it tends to overstate worth.
 const SCALE_STEPS: [f64; 2] = [0.75, 0.9];

@@ -273,16 +273,17 @@ impl Context<'_> {
     }
 
     fn finish(&self, point: &Point, query: &Query) -> Result<Fixation, Error> {
-        let (rho, mut sampling) = point.tally.rho(point.is_cut && !self.monitor.is_cancelled());
+        let lost_long_runs = point.is_cut && !self.monitor.is_cancelled();
+        let (rho, mut sampling) = point.tally.rho(lost_long_runs);
         sampling.stopped_early = !self.settings.has_reached_goal(point.tally.runs, rho);
         let mut found = Fixation::new(point.r, rho);
-        if query.times {
+        if query.times && !lost_long_runs {
             [found.absorption_time, found.fixation_time] = point.tally.times();
         }
         if query.per_node {
             found.per_node = self.per_node(point);
             match found.per_node {
-                None if !self.monitor.is_cancelled() => return Err(Error::TooSlow(point.r.get())),
+                None if !self.monitor.is_cancelled() => return Err(Error::PerNode(point.r.get())),
                 None => sampling.stopped_early = true,
                 Some(_) => {}
             }
@@ -295,6 +296,12 @@ impl Context<'_> {
     fn per_node(&self, point: &Point) -> Option<Vec<Estimate>> {
         let nodes = self.process.node_count();
         let runs = (point.tally.runs / nodes as u64).max(BATCH);
+        // Each node also costs an engine of its own.
+        if nodes as f64 * (BATCH as f64 * point.work_per_run() + nodes as f64)
+            > self.settings.max_work as f64
+        {
+            return None;
+        }
         let estimate = |node: usize| {
             let (origin, mut tally) = (Origin::Set(vec![node]), point.tally.emptied());
             let (streams, budget) = (

@@ -118,11 +118,11 @@ impl Tally {
         (Estimate::new(value, error), sampling)
     }
 
-    /// The absorption and fixation times, where two runs or more give a spread. They are valid
+    /// The absorption and fixation times, where enough runs give a spread. They are valid
     /// only without roulette.
     pub fn times(&self) -> [Option<Estimate>; 2] {
         let estimate = |count: f64, sum: f64, squares: f64| {
-            (count >= 2.0).then(|| {
+            (count >= ENOUGH).then(|| {
                 Estimate::new(
                     sum / count,
                     ((squares - sum * sum / count).max(0.0) / (count * (count - 1.0))).sqrt(),

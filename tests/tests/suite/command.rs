@@ -78,6 +78,7 @@ fn the_baseline_follows_the_rule_and_the_start() {
     ] {
         assert_eq!(shell.json(&format!("fix {words}"))["class"], "isothermal", "{words}");
     }
+    assert_eq!(shell.json("fix star:5 -r 1e30")["class"], "inconclusive");
     assert_eq!(shell.json("fix complete:7 --rule db --baseline moran")["class"], "suppressor");
 }
 

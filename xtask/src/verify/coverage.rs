@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use evo_graph::Graph;
-use evo_model::{Estimate, Fixation, Process, Query, Rule};
+use evo_model::{Estimate, Fixation, Process, Query, Rule, Start};
 use evo_sim::Simulator;
 use evo_sparse_solve::Solver;
 use evo_tests::{RULES, graphs, grid};
@@ -83,12 +83,16 @@ pub(super) fn full(log: &mut Log) -> Result<()> {
                     "1000 runs, with times",
                     Simulator::new().runs(1000),
                     Query::default().times(true),
-                    TRIALS,
                 ),
-                ("precision 2e-3", Simulator::new().precision(2e-3), Query::default(), TRIALS),
+                ("precision 2e-3", Simulator::new().precision(2e-3), Query::default()),
+                (
+                    "1000 runs from six nodes",
+                    Simulator::new().runs(1000),
+                    Query::default().start(Start::Nodes((1..7).collect())),
+                ),
             ];
-            for (goal, simulator, query, count) in goals {
-                let trials = Trials::run(&simulator, graph, rule, r, &query, count)?;
+            for (goal, simulator, query) in goals {
+                let trials = Trials::run(&simulator, graph, rule, r, &query, TRIALS)?;
                 let what = format!(
                     "{name}, {rule}, r = {r}, {goal}: {:.1} % covered, bias {:.1?} standard errors",
                     100.0 * trials.coverage,

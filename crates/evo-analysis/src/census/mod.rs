@@ -114,7 +114,7 @@ pub fn run(
     let mut batch_size = 2 * rayon::current_num_threads();
     while !census.finished {
         let began = Instant::now();
-        let batch = items.take_batch(batch_size)?;
+        let (batch, is_last) = items.take_batch(batch_size)?;
         let classifier = || Classifier::new(&settings, wants_values, rows.is_some());
         let outcomes: Vec<_> = batch
             .par_iter()
@@ -136,7 +136,7 @@ pub fn run(
             }
         }
         (census.position, census.fingerprint, census.finished) =
-            (items.position(), items.fingerprint(), batch.len() < batch_size);
+            (items.position(), items.fingerprint(), is_last);
         monitor.progress(items.share_done());
         if saved.elapsed() >= options.checkpoint_interval {
             saved = save(&mut census, &mut rows)?;

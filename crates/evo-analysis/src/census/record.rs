@@ -171,12 +171,7 @@ impl Census {
     /// Notes a bad line, once for all its weightings. A generated graph has no excuse to fail.
     pub(super) fn record_failure(&mut self, item: &Item, error: Error) -> Result<(), Error> {
         let Kind::Line(line) = item.kind else { return Err(error) };
-        let is_about_shape = matches!(
-            error,
-            Error::Graph(_)
-                | Error::Model(_)
-                | Error::Exact(evo_sparse_solve::Error::Memory { .. })
-        );
+        let is_about_shape = matches!(error, Error::Graph(_) | Error::Model(_));
         if item.sample == 0 || !is_about_shape {
             self.bad_line_count += 1;
             if self.bad_lines.len() < MAX_BAD_LINES {

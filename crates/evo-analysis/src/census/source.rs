@@ -9,6 +9,8 @@ use evo_model::Monitor;
 use super::{Census, CheckpointError, Options};
 use crate::Error;
 
+const BATCH_STATES: u64 = 1 << 21;
+
 type Lines<'a> = Box<dyn Iterator<Item = Result<(u64, String), evo_io::Error>> + 'a>;
 
 /// Where the graphs come from.
@@ -82,6 +84,14 @@ pub struct Item {
     pub kind: Kind,
 }
 
+impl Item {
+    /// About 2^N, from the first digit of the code.
+    fn states(&self) -> u64 {
+        let digit = self.code.trim_start_matches([':', '&']).bytes().next().unwrap_or(0);
+        1 << digit.saturating_sub(b'?').min(40)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub enum Kind {
     Generated(SmallGraph),
@@ -152,13 +162,17 @@ impl<'a> Items<'a> {
         }
     }
 
-    /// Fewer items than asked for mean that the stream has ended.
-    pub fn take_batch(&mut self, size: usize) -> Result<Vec<Item>, Error> {
-        let mut batch = Vec::with_capacity(size);
-        while batch.len() < size && self.advance()? {
-            batch.extend(self.latest.clone());
+    /// Up to `size` items, and whether the stream has ended. A large graph ends its batch, so
+    /// that no two compete for memory.
+    pub fn take_batch(&mut self, size: usize) -> Result<(Vec<Item>, bool), Error> {
+        let (mut batch, mut states) = (Vec::with_capacity(size), 0);
+        while batch.len() < size && states < BATCH_STATES {
+            if !self.advance()? {
+                return Ok((batch, true));
+            }
+            batch.extend(self.latest.clone().inspect(|item| states += item.states()));
         }
-        Ok(batch)
+        Ok((batch, false))
     }
 
     pub fn position(&self) -> u64 {

@@ -65,10 +65,15 @@ fn spaces_fit_better(lines: &[&str], body: &[&str], mark: char) -> bool {
     }
     if mark == '\t' {
         // Tabs that line columns up, or tabs and spaces mixed.
+        let labels_recur = lines
+            .iter()
+            .any(|line| lines.iter().any(|other| words(line).nth(1) == words(other).next()));
         let fits_tabs = |line: &&str| {
             let cells = split(line, mark);
-            let hides_weight =
-                cells.len() == 2 && width == 3 && words(line).last().is_some_and(is_number);
+            let hides_weight = cells.len() == 2
+                && width == 3
+                && words(line).last().is_some_and(is_number)
+                && (is_number(cells[1]) || labels_recur);
             let hides_numbers = cells.len() < width && words(line).all(is_number);
             cells.len() == split(body[0], mark).len()
                 && cells.iter().take(3).all(|cell| !cell.is_empty())

@@ -123,6 +123,19 @@ impl Layout {
                 "--weight names a column that holds an end of the edge; name another, or the ends with --columns",
             ));
         }
+        if let Some(at) = weight.filter(|&at| {
+            options.weight.is_none()
+                && weight_among([(at, survey.name(at))].into_iter()).is_none()
+                && survey.holds_times(at)
+        }) {
+            let column = at + 1;
+            return Err(Error::at(
+                first.line,
+                format!(
+                    "column {column} looks like times; count rows with --weight count, or pass --weight {column} if it holds weights"
+                ),
+            ));
+        }
         table.note_titles(header_at.unwrap_or(0), collector);
         let layout = Self { skipped, header: header.cloned(), columns, ends, weight, direction };
         survey.describe(&layout, table, collector);
@@ -266,8 +279,25 @@ impl Survey<'_> {
     }
 
     fn is_bookkeeping(&self, at: usize) -> bool {
-        let name = plain_name(self.name(at));
-        name.is_empty() || BOOKKEEPING.contains(&name.as_str())
+        let name = self.name(at).to_lowercase();
+        let mut words =
+            name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).peekable();
+        words.peek().is_none() || words.any(|word| BOOKKEEPING.contains(&word))
+    }
+
+    /// The number of values that two columns have in common.
+    fn shared(&self, left: usize, right: usize) -> usize {
+        let values = |at: usize| self.body.iter().map(|row| row.cell(at)).collect::<HashSet<_>>();
+        values(left).intersection(&values(right)).count()
+    }
+
+    /// Whether every value is a plausible Unix time, in seconds or milliseconds.
+    fn holds_times(&self, at: usize) -> bool {
+        self.body.iter().all(|row| {
+            row.cell(at).parse::<u64>().is_ok_and(|value| {
+                [1, 1000].iter().any(|unit| (600_000_000..4_000_000_000).contains(&(value / unit)))
+            })
+        })
     }
 
     fn others(&self, ends: [usize; 2]) -> impl Iterator<Item = usize> {
@@ -299,7 +329,13 @@ impl Survey<'_> {
             .filter(|&at| self.columns == 2 || (!self.is_bookkeeping(at) && Some(at) != weight));
         match (&pairs[..], candidates.next().zip(candidates.next())) {
             (&[pair], _) => Ok(pair),
-            ([], Some((from, to))) => Ok([from, to]),
+            // Passing over a named column, such as `ID`, needs evidence that these two are the ends.
+            ([], Some((from, to)))
+                if (0..to).all(|at| at == from || plain_name(self.name(at)).is_empty())
+                    || self.shared(from, to) > 0 =>
+            {
+                Ok([from, to])
+            }
             _ => Err(Error::at(
                 self.line,
                 format!(
@@ -311,15 +347,14 @@ impl Survey<'_> {
     }
 
     fn unnamed_ends(&self) -> Result<[usize; 2], Error> {
-        let values = |at: usize| self.body.iter().map(|row| row.cell(at)).collect::<HashSet<_>>();
-        let shared = |left: usize, right: usize| values(left).intersection(&values(right)).count();
+        let shared = |left, right| self.shared(left, right);
         let times: Option<Vec<f64>> = self.body.iter().map(|row| parse(row.cell(0))).collect();
         let is_clock = times.is_none() || times.is_some_and(|times| times.is_sorted());
         if self.columns > 2
             && self.body.len() >= 3
             && is_clock
             && 10 * shared(0, 1) < shared(1, 2)
-            && 4 * shared(1, 2) >= values(1).len().max(5)
+            && 4 * shared(1, 2) >= shared(1, 1).max(5)
         {
             return Err(Error::at(
                 self.line,

@@ -40,6 +40,7 @@ impl Row {
 pub struct Rows<'a> {
     text: &'a str,
     reader: Option<csv::Reader<&'a [u8]>>,
+    mark: u8,
     offset: usize,
     line: usize,
     margin: usize,
@@ -50,8 +51,8 @@ pub struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     pub fn new(text: &'a str, delimiter: Delimiter) -> Self {
-        let (reader, margin) = match delimiter {
-            Delimiter::Spaces => (None, 0),
+        let (reader, mark, margin) = match delimiter {
+            Delimiter::Spaces => (None, b' ', 0),
             Delimiter::Mark(mark) => {
                 let reader = csv::ReaderBuilder::new()
                     .delimiter(mark)
@@ -62,10 +63,19 @@ impl<'a> Rows<'a> {
                     .lines()
                     .take(super::SAMPLE_ROWS)
                     .filter_map(|line| line.bytes().position(|byte| byte != mark));
-                (Some(reader), indents.min().unwrap_or(0))
+                (Some(reader), mark, indents.min().unwrap_or(0))
             }
         };
-        Self { text, reader, offset: 0, line: 1, margin, has_rows: false, inner_comment: None }
+        Self {
+            text,
+            reader,
+            mark,
+            offset: 0,
+            line: 1,
+            margin,
+            has_rows: false,
+            inner_comment: None,
+        }
     }
 
     /// Fills `row`, or returns false at the end.
@@ -116,12 +126,14 @@ impl<'a> Rows<'a> {
         row.line += end - self.offset - raw.len();
         (self.offset, self.line) = (end, reader.position().line() as usize);
         if self.line > row.line + 1 || end == self.text.len() {
-            let swallows_lines = raw.trim_end().contains('\n');
-            let is_closed = || raw.matches('"').count().is_multiple_of(2);
-            if swallows_lines && !is_closed() {
+            let is_open = raw.trim_end().contains('\n') && raw.matches('"').count() % 2 == 1;
+            let is_row = |line: &str| {
+                line.bytes().filter(|&byte| byte == self.mark).count() + 1 >= row.cells.len().max(3)
+            };
+            if is_open || row.cells.iter().any(|cell| cell.lines().skip(1).any(is_row)) {
                 return Err(Error::at(
                     row.line,
-                    "a quote opens here and is never closed; close it",
+                    "a quote opens here and is never closed, or swallows the next rows; close it",
                 ));
             }
         }
