@@ -9,9 +9,9 @@ fn main() -> ExitCode {
     }
     match xtask::run() {
         Err(error)
-            if !error
+            if error
                 .downcast_ref::<std::io::Error>()
-                .is_some_and(|cause| cause.kind() == std::io::ErrorKind::BrokenPipe) =>
+                .is_none_or(|cause| cause.kind() != std::io::ErrorKind::BrokenPipe) =>
         {
             eprintln!("error: {error:#}");
             ExitCode::FAILURE

@@ -2,6 +2,7 @@
 
 use evo_graph::Graph;
 use foldhash::{HashMap, HashMapExt};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::labels::{Key, Labels};
 use crate::{Error, MAX_DECLARED_NODES, Options, Weight, counted, number, quoted};
@@ -218,9 +219,16 @@ impl<'a> Collector<'a> {
             return;
         }
         let plain = |label: &str| {
-            number::parse(label)
-                .filter(|value| value.abs() < 1e15)
-                .map_or_else(|| label.to_lowercase(), |value| value.to_string())
+            number::parse(label).filter(|value| value.abs() < 1e15).map_or_else(
+                || {
+                    label
+                        .trim_end_matches(['.', ',', ';'])
+                        .nfkc()
+                        .collect::<String>()
+                        .to_lowercase()
+                },
+                |value| value.to_string(),
+            )
         };
         let mut seen = HashMap::new();
         if let Some((first, second)) =

@@ -4,6 +4,7 @@ use std::io::{self, Cursor, Read};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::{Error, MAX_BYTES, Options, quoted};
 
@@ -117,6 +118,10 @@ fn tidy(mut text: String) -> Result<String, Error> {
     // Joined files have byte-order marks in the middle, and old DOS files end in Ctrl-Z.
     if text.contains('\u{feff}') {
         text = text.replace('\u{feff}', "");
+    }
+    // macOS writes é as two characters, and other systems as one.
+    if !text.is_ascii() && !is_nfc(&text) {
+        text = text.nfc().collect();
     }
     text.truncate(text.trim_end_matches(['\x1a', '\n']).len());
     if let Some(offset) = text.find('\0') {

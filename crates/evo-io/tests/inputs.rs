@@ -59,6 +59,9 @@ fn ordinary_inputs_give_their_edges() {
         ("Al\tGroup 1 / Bo\tGroup 2", "Al-Group 1:1 Bo-Group 2:1"),
         ("from,to,edge_id / a,b,7 / b,c,8", "a-b:1 b-c:1"),
         ("time,who,whom / 1,a,b / 2,b,c", "a-b:1 b-c:1"),
+        ("a,b,,c / 0,0.5,a,0 / 0.5,0,b,1.5 / 0,1.5,c,0", PATH),
+        (",A,B,C,kind / a,0,0.5,0,x / b,0.5,0,1.5,y / c,0,1.5,0,x", PATH),
+        ("é b / e\u{301} c", "b-é:1 c-é:1"),
         ("a|b|0.5 / b|c|1.5", PATH),
         ("a b 0.5 # weak / b c 1.5", PATH),
         ("sep=; / a;b;0.5 / b;c;1.5", PATH),
@@ -131,6 +134,7 @@ fn refusals_name_the_line_and_the_cause() {
         ("a,b,1,\" / b,c,2,\" / c,d,1,x", Some(1), "swallows"),
         ("ID,Partner,Behaviour,Count / a,b,groom,1 / b,c,play,2", Some(1), "--columns"),
         ("a b 1082040961 / b c 1082155839", Some(1), "looks like times"),
+        ("id,a,b,c,d", Some(1), "no rows"),
         ("h1,m1,h2,m2 / E,1,F,2", Some(1), "--columns"),
         ("20 a b / 40 b c / 40 c a / 60 a c", Some(1), "contact log"),
         (

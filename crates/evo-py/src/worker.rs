@@ -16,7 +16,9 @@ const POLL: Duration = Duration::from_millis(50);
 
 /// The latest pool, with its process and size. Threads do not survive a fork, so the children of
 /// `multiprocessing` need pools of their own.
-static POOL: Mutex<Option<((u32, usize), Arc<ThreadPool>)>> = Mutex::new(None);
+static POOL: Mutex<Option<(ProcessAndSize, Arc<ThreadPool>)>> = Mutex::new(None);
+
+type ProcessAndSize = (u32, usize);
 
 struct Cancellation(AtomicBool);
 

@@ -65,7 +65,7 @@ fn kills_at_random_moments_change_nothing() {
     let whole = shell.json(&format!("{words} --out whole.csv"));
     let resumable = format!("{words} --out rows.csv --checkpoint state --checkpoint-every 0");
     let (mut partial_states, mut longest) = (std::collections::HashSet::new(), 20.0);
-    while !shell.run("merge state").status.is_some_and(|status| status == 0) {
+    while shell.run("merge state").status != Some(0) {
         let mut child = shell.command(&resumable).spawn().unwrap();
         std::thread::sleep(Duration::from_secs_f64(random.random_range(0.0..longest) / 1000.0));
         child.kill().unwrap();

@@ -37,8 +37,14 @@ fn the_commands_in_the_manual_run_and_print_what_it_shows() {
                 let (mut printed, expected) = (words(&outcome.out).into_iter(), words(shown));
                 for word in expected.iter().filter(|word| *word != "…" && !is_error(word)) {
                     // For the same reason a long number may have a digit more or fewer.
-                    let is_near = |own: &str| own.parse::<f64>().ok().zip(word.parse::<f64>().ok()).is_some_and(|(own, shown)| (own / shown - 1.0).abs() < 1e-8);
-                    assert!(printed.any(|own| own == *word || is_near(&own)),
+                    let is_near = |own: &str| {
+                        own.parse::<f64>()
+                            .ok()
+                            .zip(word.parse::<f64>().ok())
+                            .is_some_and(|(own, shown)| (own / shown - 1.0).abs() < 1e-8)
+                    };
+                    assert!(
+                        printed.any(|own| own == *word || is_near(&own)),
                         "{page}: `{command}` does not print {word}:\n{}",
                         outcome.out
                     );

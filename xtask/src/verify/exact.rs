@@ -8,6 +8,8 @@ use evo_tests::{RULES, closed_forms, graphs, grid, is_honest, reference};
 use super::Log;
 use crate::{DataFolder, fix, fix_options};
 
+type Formula = fn(usize, f64) -> Estimate;
+
 const HARD_R: [f64; 4] = [0.1, 1.0, 1.3, 100.0];
 
 pub fn hard_graphs(log: &mut Log) -> Result<()> {
@@ -68,7 +70,7 @@ pub fn hard_graphs(log: &mut Log) -> Result<()> {
             )?;
         }
     }
-    let formulas: [(_, _, fn(usize, f64) -> Estimate); 3] = [
+    let formulas: [(_, _, Formula); 3] = [
         ("star:20", Rule::Bd, closed_forms::star_bd),
         ("cycle:20", Rule::Bd, closed_forms::moran),
         ("cycle:20", Rule::Db, closed_forms::cycle_db),

@@ -220,7 +220,8 @@ fn is_header(row: &Row, body: &[Row]) -> bool {
     let fits = body
         .first()
         .is_none_or(|first| first.width() <= row.len() + 1 && row.width() <= first.len() + 1);
-    let is_typed = (is_numeric(0) && is_numeric(1)) || (2..row.width()).any(is_numeric);
+    let is_typed =
+        (is_numeric(0) && (is_numeric(1) || row.width() > 2)) || (2..row.width()).any(is_numeric);
     let has_long_names = row.cells().filter(|name| name.len() > 1).count() >= 2;
     (names_ends(row) && has_long_names)
         || ((names_ends(row) || names_weight || (fits && is_typed)) && !recurs(row, body))
@@ -347,6 +348,12 @@ impl Survey<'_> {
     }
 
     fn unnamed_ends(&self) -> Result<[usize; 2], Error> {
+        if self.body.len() == 1 && self.columns > 3 && !self.body[0].cells().any(is_number) {
+            return Err(Error::at(
+                self.line,
+                "this looks like a header with no rows below it; if it is an edge, pass --columns 1,2",
+            ));
+        }
         let shared = |left, right| self.shared(left, right);
         let times: Option<Vec<f64>> = self.body.iter().map(|row| parse(row.cell(0))).collect();
         let is_clock = times.is_none() || times.is_some_and(|times| times.is_sorted());

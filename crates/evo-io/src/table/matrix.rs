@@ -11,9 +11,11 @@ use crate::{Error, Format, Options, counted, quoted};
 #[derive(Clone, Copy)]
 pub struct Shape {
     titles: usize,
-    /// The cell of the top row at which the column labels begin.
-    column_labels: Option<usize>,
-    row_labels: bool,
+    has_header: bool,
+    /// Whether the header has no cell above the row labels, as R writes it.
+    lacks_corner: bool,
+    /// The column that holds the row labels.
+    row_labels: Option<usize>,
 }
 
 impl Shape {
@@ -44,15 +46,14 @@ impl Shape {
                 || (counts_columns && top.width() > 3 && sample.len() == titles + top.width() + 1),
         );
         let body = &sample[titles + usize::from(has_header)..];
-        let row_labels = body.iter().any(|row| !is_entry(row.cell(0)));
-        let column_labels = has_header.then(|| {
-            usize::from(
-                top.cell(0).is_empty()
-                    || (row_labels && body.iter().all(|row| row.len() <= top.len())),
-            )
-        });
+        let has_row_labels =
+            (has_header && top.cell(0).is_empty()) || body.iter().any(|row| !is_entry(row.cell(0)));
+        let lacks_corner = has_header
+            && has_row_labels
+            && !top.cell(0).is_empty()
+            && body.iter().any(|row| row.len() > top.len());
         let shape =
-            Self { titles, column_labels, row_labels: row_labels || column_labels == Some(1) };
+            Self { titles, has_header, lacks_corner, row_labels: has_row_labels.then_some(0) };
         if is_forced {
             return Ok(Some(shape));
         }
@@ -69,25 +70,37 @@ impl Shape {
         }
     }
 
-    /// A top row that names the same nodes as the first column does.
+    /// A top row that names the same nodes as some column does.
     fn labelled(sample: &[Row], titles: usize) -> Option<Self> {
         let (top, body) = (&sample[titles], &sample[titles + 1..]);
-        let first = usize::from(body.first()?.len() <= top.len() || top.cell(0).is_empty());
-        let labels: HashSet<&str> = top.cells().skip(first).collect();
-        let matches = body
+        let lacks_corner = body.first()?.len() == top.len() + 1 && !top.cell(0).is_empty();
+        let labels: HashSet<String> = top.cells().map(str::to_lowercase).collect();
+        let names_nodes = |&at: &usize| {
+            let has_corner = if lacks_corner {
+                at == 0
+            } else {
+                !is_number(top.cell(at)) && !body.iter().any(|row| row.cell(at) == top.cell(at))
+            };
+            let matches = || {
+                body.iter()
+                    .map(|row| row.cell(at).to_lowercase())
+                    .filter(|label| labels.contains(label))
+                    .collect::<HashSet<_>>()
+                    .len()
+            };
+            has_corner
+                && (at == 0 || !is_entry(body[0].cell(at)))
+                && 2 * matches() > body.len().max(2)
+        };
+        let is_numeric = body
             .iter()
-            .map(|row| row.cell(0))
-            .filter(|label| labels.contains(label))
-            .collect::<HashSet<_>>()
-            .len();
-        let has_corner = first == 0 || !is_number(top.cell(0));
-        let is_numeric = body.iter().any(|row| row.cells().skip(1).all(is_entry));
-        (has_corner && is_numeric && matches >= 2 && 2 * matches > body.len().max(2))
-            .then_some(Self { titles, column_labels: Some(first), row_labels: true })
+            .any(|row| 2 * row.cells().filter(|cell| is_entry(cell)).count() > row.width());
+        let at = (0..body[0].len()).filter(|_| is_numeric).find(names_nodes)?;
+        Some(Self { titles, has_header: true, lacks_corner, row_labels: Some(at) })
     }
 
     fn resemblance(self, body: &[Row], may_go_on: bool) -> Resemblance {
-        let offset = usize::from(self.row_labels);
+        let offset = usize::from(self.row_labels.is_some());
         let size = body[0].width().saturating_sub(offset);
         let entries: Option<Vec<Vec<f64>>> =
             body.iter().map(|row| row.cells().skip(offset).map(parse).collect()).collect();
@@ -123,9 +136,7 @@ impl Shape {
                 Resemblance::Either
             }
             // Too wide for an edge list, so perhaps a matrix that lost rows.
-            _ if (size >= 6 && self.column_labels.is_none())
-                || (size >= 4 && shared >= 3 && is_hollow) =>
-            {
+            _ if (size >= 6 && !self.has_header) || (size >= 4 && shared >= 3 && is_hollow) => {
                 Resemblance::Either
             }
             _ => Resemblance::EdgeList,
@@ -145,28 +156,39 @@ fn is_entry(cell: &str) -> bool {
 
 pub fn read(table: &Table, shape: Shape, collector: &mut Collector) -> Result<(), Error> {
     table.note_titles(shape.titles, collector);
-    let (top, offset) = (&table.sample[shape.titles], usize::from(shape.row_labels));
-    let labels: Vec<&str> =
-        shape.column_labels.map_or(Vec::new(), |first| top.cells().skip(first).collect());
-    let size = if shape.column_labels.is_some() {
-        labels.len()
-    } else {
-        top.width().saturating_sub(offset)
+    let (top, body) = (
+        &table.sample[shape.titles],
+        &table.sample[shape.titles + usize::from(shape.has_header)..],
+    );
+    let heading = |at: usize| top.cell(at - usize::from(shape.lacks_corner));
+    let width = (top.width() + usize::from(shape.lacks_corner))
+        .max(shape.row_labels.map_or(0, |at| at + 1));
+    let is_text = |&at: &usize| {
+        shape.has_header && !body.is_empty() && body.iter().all(|row| !is_entry(row.cell(at)))
     };
+    let (ignored, cells): (Vec<_>, Vec<_>) =
+        (0..width).filter(|&at| Some(at) != shape.row_labels).partition(is_text);
+    ignored.into_iter().for_each(|at| {
+        collector.note(format!("ignored the column {}, which holds text", quoted(heading(at))))
+    });
+    let (size, labels) = (
+        cells.len(),
+        cells.iter().filter(|_| shape.has_header).map(|&at| heading(at)).collect::<Vec<_>>(),
+    );
     let mut weights = table.weights(collector);
     let (mut entries, mut rows, mut blanks) = (Vec::new(), Vec::new(), Vec::new());
-    table.for_each_row(shape.titles + usize::from(shape.column_labels.is_some()), |row| {
-        if row.width() > size + offset || row.len() < size + offset || rows.len() == size {
+    table.for_each_row(shape.titles + usize::from(shape.has_header), |row| {
+        if row.width() > width || row.len() < width || rows.len() == size {
             return Err(Error::at(row.line, format!("a matrix with {size} columns needs {size} rows of {size} entries, and this row does not fit; correct it, or pass --input-format edgelist")));
         }
         for column in 0..size {
-            match row.cell(column + offset) {
+            match row.cell(cells[column]) {
                 "0" => {}
                 cell if cell.is_empty() || (is_missing(cell) && column == rows.len()) => blanks.push((rows.len(), column)),
                 cell => entries.push((rows.len(), column, weights.read(cell, row.line)?)),
             }
         }
-        rows.push((row.line, row.cell(0).to_owned()));
+        rows.push((row.line, row.cell(shape.row_labels.unwrap_or(0)).to_owned()));
         Ok(())
     })?;
     if rows.len() != size {
@@ -184,10 +206,10 @@ pub fn read(table: &Table, shape: Shape, collector: &mut Collector) -> Result<()
         table.delimiter.name()
     ));
 
-    let names: Vec<String> = match (shape.row_labels, shape.column_labels) {
+    let names: Vec<String> = match (shape.row_labels.is_some(), shape.has_header) {
         (true, _) => rows.iter().map(|row| row.1.clone()).collect(),
-        (false, Some(_)) => labels.iter().map(|&label| label.to_owned()).collect(),
-        (false, None) => (0..size).map(|node| node.to_string()).collect(),
+        (false, true) => labels.iter().map(|&label| label.to_owned()).collect(),
+        (false, false) => (0..size).map(|node| node.to_string()).collect(),
     };
     if let Some(at) = (0..size).find(|&at| collector.node(&names[at]) != at) {
         return Err(Error::at(
@@ -223,9 +245,9 @@ pub fn read(table: &Table, shape: Shape, collector: &mut Collector) -> Result<()
 /// The row that each column stands for.
 fn match_columns(labels: &[&str], names: &[String], line: usize) -> Result<Vec<usize>, Error> {
     // R makes column names valid: 1 becomes X1 or V1, and punctuation becomes a full stop.
-    let letters = |text: &str| text.replace(|c: char| !c.is_alphanumeric(), "");
+    let letters = |text: &str| text.replace(|c: char| !c.is_alphanumeric(), "").to_lowercase();
     let is_mangled = |(label, name): (&&str, &String)| {
-        ["", "X", "V"].iter().any(|prefix| letters(label) == format!("{prefix}{}", letters(name)))
+        ["", "x", "v"].iter().any(|prefix| letters(label) == format!("{prefix}{}", letters(name)))
     };
     let mut unused: HashMap<&str, usize> = names.iter().map(String::as_str).zip(0..).collect();
     match labels.iter().map(|label| unused.remove(label).ok_or(label)).collect() {

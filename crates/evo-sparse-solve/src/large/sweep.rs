@@ -212,7 +212,7 @@ impl<'a, T: Real> Sweep<'a, T> {
         slot: usize,
     ) -> T::Vector<S> {
         match NODE.checked_sub(Self::LANE_NODES) {
-            Some(bit) => group[slot ^ (1 << bit) % GROUP],
+            Some(bit) => group[slot ^ ((1 << bit) % GROUP)],
             None => T::Vector::from_fn(
                 simd,
                 #[inline(always)]
