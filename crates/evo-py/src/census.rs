@@ -2,11 +2,11 @@ use std::path::{Path, PathBuf};
 
 use evo_analysis::census::{self as analysis, Census, Source};
 use evo_io::GraphLines;
-use evo_model::{Class, Fitness};
+use evo_model::Class;
 use pyo3::prelude::*;
 
 use crate::errors::OrRaise;
-use crate::fixation::grid;
+use crate::fixation::{Grid, grid};
 use crate::worker;
 
 #[pyclass(module = "evograph._native")]
@@ -38,8 +38,7 @@ pub enum Graphs {
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub struct Request {
-    #[pyo3(from_py_with = grid)]
-    r: Vec<Fitness>,
+    r: Option<Grid>,
     rule: String,
     baseline: String,
     samples: Option<u64>,
@@ -59,7 +58,8 @@ pub fn census(py: Python<'_>, graphs: Graphs, request: Request) -> PyResult<Vec<
         request.baseline.parse().or_raise()?,
         request.shard.parse().or_raise()?,
     );
-    (options.grid, options.samples, options.seed) = (request.r, request.samples, request.seed);
+    (options.grid, options.samples, options.seed) =
+        (grid(&request.r)?, request.samples, request.seed);
     (options.checkpoint, options.out) = (request.checkpoint, request.out);
     let census = worker::run(py, request.threads, |monitor| {
         let source = match graphs {

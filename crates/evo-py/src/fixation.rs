@@ -11,20 +11,24 @@ use crate::worker;
 const QUICK_NODES: usize = 6;
 const QUICK_GRID: usize = 1000;
 
-/// Numbers, the command line's text, or `None` for the default.
-pub fn grid(r: &Bound<'_, PyAny>) -> PyResult<Vec<Fitness>> {
-    match r.cast::<pyo3::types::PyString>() {
-        Ok(text) => Fitness::parse_grid(text.to_str()?).or_raise(),
-        Err(_) if r.is_none() => Ok(Fitness::default_grid()),
-        Err(_) => Fitness::list(r.extract::<Vec<f64>>()?).or_raise(),
+#[derive(FromPyObject)]
+pub enum Grid {
+    Values(Vec<f64>),
+    Text(String),
+}
+
+pub fn grid(r: &Option<Grid>) -> PyResult<Vec<Fitness>> {
+    match r {
+        Some(Grid::Values(values)) => Fitness::list(values.iter().copied()).or_raise(),
+        Some(Grid::Text(text)) => Fitness::parse_grid(text).or_raise(),
+        None => Ok(Fitness::default_grid()),
     }
 }
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub struct Request {
-    #[pyo3(from_py_with = grid)]
-    r: Vec<Fitness>,
+    r: Option<Grid>,
     rule: String,
     baseline: String,
     start: String,
@@ -48,7 +52,7 @@ impl Request {
             .or_raise()?;
         let mut options = FixOptions::default();
         (options.grid, options.query) = (
-            self.r.clone(),
+            grid(&self.r)?,
             Query::default().start(start).times(self.time).per_node(self.per_node),
         );
         (options.rule, options.baseline, options.method) = (

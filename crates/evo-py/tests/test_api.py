@@ -49,9 +49,11 @@ def test_every_kind_of_input_matches_the_reference_values(case):
 @pytest.mark.parametrize("graph", [nx.karate_club_graph(), nx.les_miserables_graph()])
 def test_a_simulation_equals_the_command_line(graph, tmp_path):
     nx.write_weighted_edgelist(graph, tmp_path / "edges")
-    theirs = json.loads(evo("fix", tmp_path / "edges", "-r", 1.3, "--seed", 3).stdout)["results"][0]
+    theirs = json.loads(
+        evo("fix", tmp_path / "edges", "-r", 1.3, "--seed", 3, "--runs", 9999).stdout
+    )["results"][0]
     for form in (graph, tmp_path / "edges"):
-        ours = evograph.fixation(form, r=1.3, seed=3)
+        ours = evograph.fixation(form, r=1.3, seed=3, runs=9999)
         assert (ours.rho[0], ours.runs[0]) == (theirs["rho"], theirs["runs"])
         assert ours.interval[0].tolist() == theirs["interval"]
 

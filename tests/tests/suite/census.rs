@@ -61,7 +61,7 @@ fn a_file_gives_the_counts_of_the_enumeration_despite_bad_lines() {
 #[test]
 fn kills_at_random_moments_change_nothing() {
     let (shell, mut random) = (Shell::new(), graphs::random(0));
-    let words = "census 8 --weights uniform --samples 2 -r 0.8,1.2,3";
+    let words = "census 7 --weights uniform --samples 15 -r 0.8,1.2,3";
     let whole = shell.json(&format!("{words} --out whole.csv"));
     let resumable = format!("{words} --out rows.csv --checkpoint state --checkpoint-every 0");
     let (mut partial_states, mut longest) = (std::collections::HashSet::new(), 20.0);

@@ -73,36 +73,37 @@ fn both_engines_match_the_exact_solver_on_the_whole_model() {
 }
 
 #[test]
-fn large_sparse_graphs_match_closed_forms_and_lumping() {
-    let found = |name, rule, precision| {
-        simulate(
-            Simulator::new().precision(precision),
-            &graphs::family(name),
-            rule,
-            1.5,
-            &Query::default(),
-        )
-        .rho
-    };
-    assert_near(found("cycle:3000", Rule::Db, 1e-3), closed_forms::cycle_db(3000, 1.5), "cycle");
-    assert_near(found("star:250", Rule::Bd, 3e-3), closed_forms::star_bd(250, 1.5), "star");
-    let (graph, query) = (graphs::family("bipartite:3,300"), Query::default().times(true));
-    let exact = evo_symmetric::Lumped::find(&Process::new(&graph, Rule::Db).unwrap())
-        .unwrap()
-        .solve(&grid(&[3.0]), &query, &Unmonitored)
-        .unwrap()
-        .remove(0);
-    let timed = simulate(Simulator::new().runs(20_000), &graph, Rule::Db, 3.0, &query);
-    assert_near(timed.absorption_time.unwrap(), exact.absorption_time.unwrap(), "time");
-    assert_near(
-        found("bipartite:3,300", Rule::Bd, 3e-3),
-        evo_symmetric::Lumped::find(&Process::new(&graph, Rule::Bd).unwrap())
-            .unwrap()
-            .solve(&grid(&[1.5]), &query, &Unmonitored)
-            .unwrap()[0]
-            .rho,
-        "ρ",
+fn large_sparse_graphs_match_a_closed_form_and_the_plain_process() {
+    let found = simulate(
+        Simulator::new().runs(3000),
+        &graphs::family("cycle:1000"),
+        Rule::Db,
+        1.5,
+        &Query::default(),
     );
+    assert_near(found.rho, closed_forms::cycle_db(1000, 1.5), "cycle");
+    for (rule, directed) in [(Rule::Bd, false), (Rule::Db, false), (Rule::Db, true)] {
+        let graph = graphs::weighted(200, directed, 0.02, 0.5, 1);
+        let run = |plain, times| {
+            simulate(
+                Simulator::new().runs(3000).plain(plain),
+                &graph,
+                rule,
+                2.0,
+                &Query::default().times(times),
+            )
+        };
+        let plain = crate::exact::numbers(&run(true, true));
+        for (ours, theirs) in [false, true]
+            .into_iter()
+            .flat_map(|times| crate::exact::numbers(&run(false, times)).into_iter().zip(&plain))
+        {
+            assert!(
+                (ours.value - theirs.value).abs() <= 4.5 * ours.error.hypot(theirs.error),
+                "{rule}: {ours:?} against {theirs:?}"
+            );
+        }
+    }
 }
 
 #[test]

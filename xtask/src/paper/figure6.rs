@@ -11,7 +11,8 @@ use crate::datasets::NAMES;
 use crate::{DataFolder, fix, fix_options};
 
 const PUBLISHED: &str = include_str!("../../../datasets/figure6-published.csv");
-const PRECISION: f64 = 5e-5;
+/// The standard error in the figure: about half that of the authors' values.
+pub const PRECISION: f64 = 5e-5;
 const WEIGHTINGS: [&str; 2] = ["weighted", "unweighted"];
 
 /// Each network in the paper's order, weighted and then unweighted.
@@ -57,13 +58,13 @@ impl Comparison {
 }
 
 impl Figure6 {
-    /// Simulates all twelve curves.
-    pub fn compute(data: &DataFolder, seed: u64) -> Result<Self> {
+    /// Simulates all twelve curves to this standard error.
+    pub fn compute(data: &DataFolder, seed: u64, precision: f64) -> Result<Self> {
         let published: Vec<Published> = csv::Reader::from_reader(PUBLISHED.as_bytes())
             .deserialize()
             .collect::<Result<_, _>>()?;
         let mut options = fix_options(Rule::Bd, "0.7:1.6:0.1")?;
-        (options.seed, options.precision) = (seed, Some(PRECISION));
+        (options.seed, options.precision) = (seed, Some(precision));
         let compare = |name, weights| -> Result<_> {
             let published = published
                 .iter()
@@ -75,7 +76,7 @@ impl Figure6 {
             // A nearly regular network has a tiny gap, but then the guide is nearly perfect too.
             if !curve.points.iter().filter_map(Point::regime).any(Regime::is_signed) {
                 let mut finer = options.clone();
-                finer.precision = Some(PRECISION / 10.0);
+                finer.precision = Some(precision / 10.0);
                 curve = fix(&network, &finer)?;
             }
             Ok(Comparison { name, weights, curve, published })

@@ -42,7 +42,7 @@ pub fn one_figure(number: u8, settings: &Settings) -> Result<()> {
         3 => symmetric::figure3()?,
         4 => symmetric::figure4()?,
         5 => symmetric::figure5()?,
-        _ => Figure6::compute(&settings.data, settings.seed)?.plate(),
+        _ => Figure6::compute(&settings.data, settings.seed, figure6::PRECISION)?.plate(),
     };
     plate.save(&settings.out)
 }
@@ -66,7 +66,7 @@ pub fn everything(settings: &Settings) -> Result<()> {
     let mut claims = claims::small_graphs(&table, &figure2)?;
     claims.extend(claims::symmetric_graphs()?);
     if settings.data.is_complete() {
-        let figure6 = Figure6::compute(&settings.data, settings.seed)?;
+        let figure6 = Figure6::compute(&settings.data, settings.seed, figure6::PRECISION)?;
         plates.push(figure6.plate());
         claims.extend(claims::real_networks(&figure6, &settings.data)?);
     } else {

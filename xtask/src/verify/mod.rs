@@ -96,7 +96,7 @@ pub(crate) fn run(settings: &Settings) -> Result<()> {
 }
 
 fn figure6(data: &DataFolder, log: &mut Log) -> Result<()> {
-    for comparison in Figure6::compute(data, 0)?.0.iter().flatten() {
+    for comparison in Figure6::compute(data, 0, 1e-4)?.0.iter().flatten() {
         // The authors' Kilifi values are further from ours than their noise explains.
         let tolerance = if comparison.name == "kilifi" { 2e-3 } else { 8e-4 };
         let (count, distance) = (comparison.pairs().count(), comparison.distance());
