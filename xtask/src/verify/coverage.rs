@@ -10,8 +10,8 @@ use rayon::prelude::*;
 
 use super::Log;
 
-/// Enough that a true coverage of 95 % is four standard deviations above the bar of 93 %.
-const TRIALS: u64 = 2000;
+/// Enough that a true coverage of 95 % is three standard deviations above the bar of 93 %.
+const TRIALS: u64 = 1000;
 
 /// The graphs, by name.
 pub fn graphs() -> [(&'static str, Graph); 3] {

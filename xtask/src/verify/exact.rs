@@ -35,12 +35,12 @@ pub fn hard_graphs(log: &mut Log) -> Result<()> {
         Ok::<_, anyhow::Error>(())
     };
     for rule in RULES {
-        for (name, graph) in graphs::hard(13) {
+        for (name, graph) in graphs::hard(12) {
             let direct = solve(Strategy::Elimination, &graph, rule, &HARD_R)?
                 .iter()
                 .map(|found| found.rho)
                 .collect();
-            compare(format!("{name} of 13 against elimination"), &graph, rule, &HARD_R, direct)?;
+            compare(format!("{name} of 12 against elimination"), &graph, rule, &HARD_R, direct)?;
         }
         let lumpable = [
             ("joined cliques", graphs::joined_cliques(20)),

@@ -28,7 +28,7 @@ pub struct Settings {
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
 enum Check {
-    /// Hard graphs of 13 and 20 nodes against elimination, lumping and closed forms
+    /// Hard graphs of 12 and 20 nodes against elimination, lumping and closed forms
     Exact,
     /// The exact values of the raccoon and primate networks
     Networks,

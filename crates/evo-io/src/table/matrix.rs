@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::layout::names_ends;
+use super::header::names_ends;
 use super::{MAX_TITLE_ROWS, Row, SAMPLE_ROWS, Table};
 use crate::collector::Collector;
 use crate::number::{is_missing, is_number, parse};

@@ -2,6 +2,7 @@
 
 mod delimiter;
 mod edge_list;
+mod header;
 mod layout;
 mod matrix;
 mod networkx;
