@@ -6,7 +6,7 @@ use crate::Bytes;
 #[allow(missing_docs, reason = "each message documents its variant")]
 pub enum Error {
     #[error(
-        "solving {nodes} nodes exactly needs {needed} of memory, but {available} is available; use --method simulate"
+        "solving {nodes} nodes exactly needs {needed} of memory, but {}; use --method simulate", shortfall(*.needed, *.available)
     )]
     Memory { nodes: usize, needed: Bytes, available: Bytes },
     #[error(
@@ -29,4 +29,12 @@ pub enum Error {
     Model(#[from] evo_model::Error),
     #[error(transparent)]
     States(#[from] evo_statespace::Error),
+}
+
+fn shortfall(needed: Bytes, available: Bytes) -> String {
+    if available < needed {
+        format!("{available} is available")
+    } else {
+        "the system refuses this process so much".into()
+    }
 }
