@@ -2,7 +2,9 @@ use kuva::prelude::{BandPlot, LinePlot, MarkerShape, Plot, ReferenceLine, Scatte
 use kuva::render::render::{Primitive, TextAnchor, render_multiple};
 
 use crate::Stroke;
-use crate::style::{self, Colour, LEFT, SMALL_SIZE, TOP, WIDTH};
+use crate::style::{self, BOTTOM, Colour, HEIGHT, LEFT, SMALL_SIZE, TOP, WIDTH};
+
+type Point = (f64, f64);
 
 const RIGHT: f64 = 22.0;
 const LEGEND_ROW: f64 = 17.0;
@@ -76,7 +78,12 @@ impl Series {
         Self { mark: Mark::Line(stroke), ..self }
     }
 
-    fn plots(&self, colour: &str, unit: f64) -> impl Iterator<Item = Plot> {
+    fn plots(
+        &self,
+        colour: &str,
+        unit: f64,
+        on_page: &dyn Fn(Point) -> Point,
+    ) -> impl Iterator<Item = Plot> + use<> {
         let points = self
             .points
             .iter()
@@ -91,33 +98,31 @@ impl Series {
         });
         let marks = ScatterPlot::new().with_data(points.clone()).with_color(colour);
         let is_crowd = self.points.len() > 200;
-        let plot = match self.mark {
-            Mark::Line(stroke) => LinePlot::new()
-                .with_data(points)
-                .with_color(colour)
-                .with_stroke_width(1.8)
-                .with_line_style(stroke.line_style())
-                .into(),
-            Mark::Dots if is_crowd => marks.with_size(1.5).with_marker_opacity(0.6).into(),
-            Mark::Dots => marks.with_size(3.0).into(),
-            Mark::Squares => marks
-                .with_marker(MarkerShape::Square)
-                .with_size(if self.points.len() > 50 { 1.5 } else { 2.8 })
-                .into(),
+        let line = |piece: Vec<Point>| {
+            LinePlot::new().with_data(piece).with_color(colour).with_stroke_width(1.8).into()
         };
-        band.into_iter().chain([plot])
+        let plots: Vec<Plot> = match self.mark {
+            Mark::Line(stroke) => {
+                pieces(points.collect(), stroke, on_page).into_iter().map(line).collect()
+            }
+            Mark::Dots if is_crowd => vec![marks.with_size(1.5).with_marker_opacity(0.6).into()],
+            Mark::Dots => vec![marks.with_size(3.0).into()],
+            Mark::Squares => vec![
+                marks
+                    .with_marker(MarkerShape::Square)
+                    .with_size(if self.points.len() > 50 { 1.5 } else { 2.8 })
+                    .into(),
+            ],
+        };
+        band.into_iter().chain(plots)
     }
 
     fn swatch(&self, (x, y): (f64, f64), colour: &str) -> Primitive {
         let middle = x + SWATCH / 2.0;
         match self.mark {
-            Mark::Line(stroke) => style::line(
-                (x, y),
-                (x + SWATCH, y),
-                colour,
-                1.8,
-                stroke.line_style().dasharray().as_deref(),
-            ),
+            Mark::Line(stroke) => {
+                style::line((x, y), (x + SWATCH, y), colour, 1.8, stroke.dash_array().as_deref())
+            }
             Mark::Dots => Primitive::Circle {
                 cx: middle,
                 cy: y,
@@ -187,13 +192,18 @@ impl Chart {
         let x = if log_x { (x.0 / 1.1, x.1 * 1.1) } else { padded(x, 0.02) };
 
         let (legend, rows) = self.legend();
-        let mut axes = style::axes(
-            x,
-            padded((y.0 / unit, y.1 / unit), 0.05),
-            [&self.labels[0], &y_label],
-            RIGHT,
-            TOP + LEGEND_ROW * rows as f64,
-        );
+        let y = padded((y.0 / unit, y.1 / unit), 0.05);
+        let along = |at: f64| {
+            if log_x { (at / x.0).ln() / (x.1 / x.0).ln() } else { (at - x.0) / (x.1 - x.0) }
+        };
+        let on_page = |point: Point| {
+            (
+                along(point.0) * (WIDTH - LEFT - RIGHT),
+                point.1 / (y.1 - y.0) * (HEIGHT - TOP - BOTTOM),
+            )
+        };
+        let mut axes =
+            style::axes(x, y, [&self.labels[0], &y_label], RIGHT, TOP + LEGEND_ROW * rows as f64);
         if log_x {
             axes = axes.with_log_x();
         }
@@ -215,7 +225,7 @@ impl Chart {
         }
         let drawn = self.coloured().filter(|(series, _)| !series.points.is_empty());
         let mut elements = render_multiple(
-            drawn.flat_map(|(series, colour)| series.plots(colour, unit)).collect(),
+            drawn.flat_map(|(series, colour)| series.plots(colour, unit, &on_page)).collect(),
             axes,
         )
         .elements;
@@ -252,6 +262,31 @@ impl Chart {
         }
         (elements, rows)
     }
+}
+
+/// Cuts a line into its dashes. In a raster `kuva` would start the pattern again at every point.
+fn pieces(points: Vec<Point>, stroke: Stroke, on_page: &dyn Fn(Point) -> Point) -> Vec<Vec<Point>> {
+    let Some(pattern) = stroke.pattern() else { return vec![points] };
+    let (mut pieces, mut left) =
+        (vec![points.iter().take(1).copied().collect::<Vec<_>>()], pattern[0]);
+    for pair in points.windows(2) {
+        let (from, to) = (on_page(pair[0]), on_page(pair[1]));
+        let (length, mut done) = ((to.0 - from.0).hypot(to.1 - from.1), 0.0);
+        while length.is_finite() && done + left < length {
+            done += left;
+            let share = done / length;
+            let cut = (
+                pair[0].0 + share * (pair[1].0 - pair[0].0),
+                pair[0].1 + share * (pair[1].1 - pair[0].1),
+            );
+            pieces.last_mut().into_iter().for_each(|piece| piece.push(cut));
+            left = pattern[pieces.len() % 2];
+            pieces.push(vec![cut]);
+        }
+        left -= length - done;
+        pieces.last_mut().into_iter().for_each(|piece| piece.push(pair[1]));
+    }
+    pieces.into_iter().step_by(2).collect()
 }
 
 fn padded((low, high): (f64, f64), share: f64) -> (f64, f64) {

@@ -1,4 +1,3 @@
-use kuva::plot::LineStyle;
 use kuva::render::render::{Primitive, TextAnchor};
 
 use crate::style::{self, Colour, HEIGHT, WIDTH};
@@ -16,12 +15,17 @@ pub enum Stroke {
 }
 
 impl Stroke {
-    pub(crate) fn line_style(self) -> LineStyle {
+    /// The lengths of a dash and of a gap.
+    pub(crate) fn pattern(self) -> Option<[f64; 2]> {
         match self {
-            Self::Solid => LineStyle::Solid,
-            Self::Dashed => LineStyle::Custom("7 6".into()),
-            Self::Dotted => LineStyle::Custom("1.5 4.5".into()),
+            Self::Solid => None,
+            Self::Dashed => Some([7.0, 6.0]),
+            Self::Dotted => Some([1.5, 4.5]),
         }
+    }
+
+    pub(crate) fn dash_array(self) -> Option<String> {
+        self.pattern().map(|[dash, gap]| format!("{dash} {gap}"))
     }
 }
 
@@ -77,13 +81,7 @@ impl Drawing {
         let mut elements = Vec::new();
         for (index, kind) in self.kinds.iter().enumerate() {
             let line = |from, to| {
-                style::line(
-                    from,
-                    to,
-                    "#333333",
-                    kind.width,
-                    kind.stroke.line_style().dasharray().as_deref(),
-                )
+                style::line(from, to, "#333333", kind.width, kind.stroke.dash_array().as_deref())
             };
             elements.extend(
                 kind.pairs.iter().filter_map(|&(from, to)| Some(line(place(from)?, place(to)?))),

@@ -93,3 +93,22 @@ fn unweighted_censuses_match_exactly() {
 fn generated_files_are_fresh() {
     xtask::generated::update(true).unwrap();
 }
+
+#[test]
+fn figure_1_shows_a_real_amplifier_and_a_real_suppressor() {
+    let shell = Shell::new();
+    let settings = xtask::paper::Settings {
+        out: shell.path(""),
+        seed: 0,
+        data: xtask::DataFolder { path: shell.path("none") },
+    };
+    xtask::paper::one_figure(1, &settings).unwrap();
+    let data = String::from_utf8(shell.read("figure1.csv")).unwrap();
+    assert!(data.contains("amplifier (") && data.contains("suppressor ("));
+    assert!(
+        xtask::paper::one_figure(6, &settings)
+            .unwrap_err()
+            .to_string()
+            .contains("cargo xtask datasets")
+    );
+}

@@ -38,7 +38,7 @@ pub fn figure1() -> Result<Plate> {
     .vertical(1.0);
     for (name, colour, stroke) in [
         ("star:10", Colour::Vermilion, Stroke::Solid),
-        ("two-group:5,5,50,0.01", Colour::Blue, Stroke::Solid),
+        ("two-group:5,5,50,1", Colour::Blue, Stroke::Solid),
         ("complete:10", Colour::Black, Stroke::Dashed),
     ] {
         let curve = curve(name, RANGE)?;
@@ -170,7 +170,7 @@ fn nine_stars(plate: &mut Plate) -> Result<Chart> {
                 chart.series(Series::line("", points).colour(Colour::nth(index)).stroke(stroke));
         }
     }
-    chart = chart.series(line(plate, "unweighted", "star:20")?.colour(Colour::Purple));
+    chart = chart.series(line(plate, "unweighted star", "star:20")?.colour(Colour::Purple));
     Ok(strokes.into_iter().fold(chart, |chart, (w, stroke)| {
         chart.series(Series::line(&format!("w = {w}"), []).colour(Colour::Black).stroke(stroke))
     }))

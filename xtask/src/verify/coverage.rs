@@ -69,6 +69,15 @@ impl Trials {
         })
     }
 
+    fn report(&self, case: &str, log: &mut Log) -> Result<()> {
+        let what = format!(
+            "{case}: {:.1} % covered, bias {:.1?} standard errors",
+            100.0 * self.coverage,
+            self.biases
+        );
+        log.check(self.coverage >= 0.93 && self.is_unbiased(), &what)
+    }
+
     /// Whether no mean is more than 4.5 standard errors off.
     pub fn is_unbiased(&self) -> bool {
         self.biases.iter().all(|bias| bias.abs() <= 4.5)
@@ -76,6 +85,19 @@ impl Trials {
 }
 
 pub(super) fn full(log: &mut Log) -> Result<()> {
+    // With few runs and a good guide the allowance for unseen runs fills the interval. Here the
+    // sample's own variance does.
+    for rule in RULES {
+        let trials = Trials::run(
+            &Simulator::new().precision(2e-4),
+            &graphs::weighted(12, false, 0.1, 1.5, 1),
+            rule,
+            1.3,
+            &Query::default(),
+            TRIALS,
+        )?;
+        trials.report(&format!("twelve nodes, {rule}, r = 1.3, precision 2e-4"), log)?;
+    }
     for ((name, graph), rule) in graphs().iter().flat_map(|case| RULES.map(|rule| (case, rule))) {
         for r in [0.7, 1.0, 1.3, 4.0] {
             let goals = [
@@ -93,12 +115,7 @@ pub(super) fn full(log: &mut Log) -> Result<()> {
             ];
             for (goal, simulator, query) in goals {
                 let trials = Trials::run(&simulator, graph, rule, r, &query, TRIALS)?;
-                let what = format!(
-                    "{name}, {rule}, r = {r}, {goal}: {:.1} % covered, bias {:.1?} standard errors",
-                    100.0 * trials.coverage,
-                    trials.biases
-                );
-                log.check(trials.coverage >= 0.93 && trials.is_unbiased(), &what)?;
+                trials.report(&format!("{name}, {rule}, r = {r}, {goal}"), log)?;
             }
         }
     }
