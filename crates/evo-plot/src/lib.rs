@@ -100,7 +100,13 @@ impl Figure {
 
     /// The figure as SVG.
     pub fn svg(&self) -> String {
-        SvgBackend::default().render_scene(&self.scene())
+        let scene = self.scene();
+        // Without a view box a web page crops the figure instead of shrinking it.
+        SvgBackend::default().render_scene(&scene).replacen(
+            "<svg ",
+            &format!("<svg viewBox=\"0 0 {} {}\" ", scene.width, scene.height),
+            1,
+        )
     }
 
     /// The figure as PNG.

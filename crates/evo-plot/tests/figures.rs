@@ -11,6 +11,7 @@ fn labels_stay_text() {
         )
         .svg();
     assert_eq!(svg.matches("&lt;script&gt;&amp;").count(), 4);
+    assert_eq!(svg.matches("viewBox").count(), 1);
     assert!(!svg.contains("<script") && !svg.contains('\x1b'));
 }
 

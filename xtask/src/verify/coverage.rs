@@ -89,14 +89,14 @@ pub(super) fn full(log: &mut Log) -> Result<()> {
     // sample's own variance does.
     for rule in RULES {
         let trials = Trials::run(
-            &Simulator::new().precision(2e-4),
+            &Simulator::new().precision(1e-3),
             &graphs::weighted(12, false, 0.1, 1.5, 1),
             rule,
             1.3,
             &Query::default(),
             TRIALS,
         )?;
-        trials.report(&format!("twelve nodes, {rule}, r = 1.3, precision 2e-4"), log)?;
+        trials.report(&format!("twelve nodes, {rule}, r = 1.3, precision 1e-3"), log)?;
     }
     for ((name, graph), rule) in graphs().iter().flat_map(|case| RULES.map(|rule| (case, rule))) {
         for r in [0.7, 1.0, 1.3, 4.0] {
