@@ -135,15 +135,22 @@ impl Network {
     /// Its size and shape.
     pub fn summary(&self) -> Summary {
         match &self.form {
-            Form::Edges(graph) => Summary {
-                nodes: graph.node_count(),
-                edges: graph.edge_count() as u64,
-                total_weight: graph.total_weight(),
-                directed: graph.is_directed(),
-                components: graph.components().count(),
-                strong_components: graph.strong_components().count(),
-                self_loops: graph.edges().filter(|edge| edge.0 == edge.1).count(),
-            },
+            Form::Edges(graph) => {
+                let components = graph.components().count();
+                Summary {
+                    nodes: graph.node_count(),
+                    edges: graph.edge_count() as u64,
+                    total_weight: graph.total_weight(),
+                    directed: graph.is_directed(),
+                    components,
+                    strong_components: if graph.is_directed() {
+                        graph.strong_components().count()
+                    } else {
+                        components
+                    },
+                    self_loops: graph.edges().filter(|edge| edge.0 == edge.1).count(),
+                }
+            }
             Form::Blocks(blocks, _) => Summary {
                 nodes: blocks.node_count(),
                 edges: blocks.edge_count(),

@@ -39,16 +39,6 @@ const FORMS: [(&str, &str); 8] = [
 ];
 
 impl Family {
-    /// Whether the text starts like a family, whatever its parameters.
-    pub fn is_named_by(text: &str) -> bool {
-        text.split_once(':').is_some_and(|(kind, _)| FORMS.iter().any(|form| form.0 == kind))
-    }
-
-    /// The forms of all families, for a message.
-    pub fn forms() -> String {
-        FORMS.map(|(kind, parameters)| format!("{kind}:{parameters}")).join(", ")
-    }
-
     /// The graph, with all its edges written out.
     pub fn graph(&self) -> Result<Graph, Error> {
         match &self.shape {
@@ -92,7 +82,8 @@ impl fmt::Display for Family {
 fn parse_shape(text: &str) -> Result<Shape, String> {
     let (kind, parameters) = text.split_once(':').unwrap_or((text, ""));
     let Some((_, form)) = FORMS.iter().find(|form| form.0 == kind) else {
-        return Err(format!("the families are {}", Family::forms()));
+        let forms = FORMS.map(|(kind, parameters)| format!("{kind}:{parameters}"));
+        return Err(format!("the families are {}", forms.join(", ")));
     };
     let names: Vec<&str> = form.split(',').collect();
     let values: Vec<&str> = parameters.split(',').map(str::trim).collect();

@@ -97,6 +97,11 @@ impl Graph {
         self.incoming.is_some()
     }
 
+    /// Whether every edge weighs the same both ways, as in any undirected graph.
+    pub fn is_symmetric(&self) -> bool {
+        self.incoming.as_ref().is_none_or(|incoming| *incoming == self.outgoing)
+    }
+
     /// The name of a node. Panics if there is no such node.
     pub fn label(&self, node: usize) -> Cow<'_, str> {
         match &self.labels {

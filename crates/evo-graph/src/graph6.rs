@@ -16,14 +16,12 @@ const OFFSET: u8 = 63;
 const LONG_SIZE: u8 = 126;
 const SHORT_NODES: usize = 62;
 
-/// The optional marks at the start of a file.
-pub const HEADERS: [&str; 3] = [">>graph6<<", ">>sparse6<<", ">>digraph6<<"];
+const HEADERS: [&str; 3] = [">>graph6<<", ">>sparse6<<", ">>digraph6<<"];
 
 /// Decodes one line of any of the three formats, in time linear in its length and node count.
 /// A header and surrounding white space are skipped; parallel sparse6 edges are summed.
 pub fn decode(line: &str) -> Result<Graph, Error> {
-    let line = line.trim();
-    let line = HEADERS.iter().find_map(|header| line.strip_prefix(header)).unwrap_or(line);
+    let line = without_header(line.trim());
     let (format, body) = match line.as_bytes() {
         [b':', body @ ..] => ("sparse6", body),
         [b'&', body @ ..] => ("digraph6", body),
@@ -75,6 +73,11 @@ pub fn decode(line: &str) -> Result<Graph, Error> {
         directed,
         cells(nodes, directed).map(|(u, v)| (u, v, matrix[u * nodes + v] as f64)),
     )
+}
+
+/// A line without the optional mark, such as `>>graph6<<`, that may start a file.
+pub fn without_header(line: &str) -> &str {
+    HEADERS.iter().find_map(|header| line.strip_prefix(header)).unwrap_or(line)
 }
 
 /// Encodes which edges exist: as digraph6 if directed, as sparse6 if there are loops, and

@@ -123,7 +123,7 @@ impl<'a> Collector<'a> {
         let matrix = Graph::directed(self.node_count(), entries)
             .map_err(|error| Error::new(error.to_string()))?;
         self.note_repeats(records, &matrix);
-        if matrix.edges().all(|(from, to, weight)| matrix.weight(to, from) == weight) {
+        if matrix.is_symmetric() {
             self.note("the matrix is symmetric, so the graph is undirected");
             matrix
                 .edges()

@@ -51,7 +51,7 @@ fn opens_gml_graph(text: &str) -> bool {
 fn is_graph6(text: &str, first: &str) -> bool {
     let lines = || content_lines(text).take(20).map(|(_, line)| line);
     let is_one_word = |line: &str| !line.contains([' ', '\t', ',', ';']);
-    let has_header = graph6::HEADERS.iter().any(|header| first.starts_with(header));
+    let has_header = graph6::without_header(first) != first;
     let decodes = || first.starts_with(':') || graph6::decode(first).is_ok();
     has_header
         || (!first.is_empty()

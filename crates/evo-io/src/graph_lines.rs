@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
 use encoding_rs_io::DecodeReaderBytes;
-use evo_graph::graph6;
+use evo_graph::graph6::{self, without_header};
 
 use crate::collector::{Collector, Direction};
 use crate::{Error, content_lines, decode};
@@ -95,10 +95,6 @@ impl Iterator for GraphLines<'_> {
             }
         }
     }
-}
-
-fn without_header(line: &str) -> &str {
-    graph6::HEADERS.iter().find_map(|header| line.strip_prefix(header)).unwrap_or(line)
 }
 
 /// Collects the graph that the options pick, and returns how many the file holds.

@@ -24,9 +24,7 @@ impl Network {
         labels: Option<Vec<String>>,
     ) -> PyResult<Self> {
         let mut graph = Graph::new(nodes, directed.unwrap_or(true), edges).or_raise()?;
-        if directed.is_none()
-            && graph.edges().all(|(from, to, weight)| graph.weight(to, from) == weight)
-        {
+        if directed.is_none() && graph.is_symmetric() {
             graph = Graph::undirected(nodes, graph.edges().filter(|edge| edge.0 <= edge.1))
                 .or_raise()?;
         }

@@ -61,9 +61,7 @@ pub fn memory_needed(nodes: usize) -> f64 {
 /// dρ/dr at r = 1 for one mutant placed uniformly. An iteration costs O(N E), and memory is O(N²).
 pub fn slope(process: &Process, monitor: &dyn Monitor) -> Result<Estimate, Error> {
     let (graph, nodes) = (process.graph(), process.node_count());
-    if graph.is_directed()
-        && graph.edges().any(|(from, to, weight)| graph.weight(to, from) != weight)
-    {
+    if !graph.is_symmetric() {
         return Err(Error::Directed);
     }
     if nodes > MAX_NODES {

@@ -50,15 +50,12 @@ pub fn solve(job: &Job, r: Fitness, monitor: &dyn Monitor) -> Result<Fixation, E
     // Both times are sums of a reward over the steps: ρ for the runs that fix, and 1 for all.
     let start_rho: Vec<f64> = job.starts.iter().map(|start| rho_at(start.0)).collect();
     let mut reward = rho;
-    let mut total_reward = |start_rewards: &[f64], index: usize| {
-        if index == 2 {
-            reward.view_mut::<f64>().fill(1.0);
-        }
+    let mut total_reward = |start_rewards: &[f64], kind: Reward, monitor: &dyn Monitor| {
         let mut total = allocate_half(job)?;
-        collect_rewards(&equation, index == 2, reward.view_mut(), total.view_mut());
+        collect_rewards(&equation, kind, reward.view_mut(), total.view_mut());
         total.view_mut::<f64>().copy_from_slice(reward.view());
         let timed = Equation { source: Some(reward.view()), fixed: 0.0, ..equation };
-        let error = timed.solve(total.view_mut(), &stage(index))?;
+        let error = timed.solve(total.view_mut(), monitor)?;
         let parts = job.starts.iter().zip(start_rewards);
         let mean = parts
             .map(|(&(state, chance), &own)| {
@@ -68,11 +65,11 @@ pub fn solve(job: &Job, r: Fitness, monitor: &dyn Monitor) -> Result<Fixation, E
         Ok::<_, Error>((mean, error))
     };
     if found.rho.value > 0.0 {
-        let (fixing_steps, own_error) = total_reward(&start_rho, 1)?;
+        let (fixing_steps, own_error) = total_reward(&start_rho, Reward::Rho, &stage(1))?;
         found.fixation_time =
             Some(Estimate::relative(fixing_steps / found.rho.value, own_error + 2.0 * error));
     }
-    let (steps, own_error) = total_reward(&vec![1.0; start_rho.len()], 2)?;
+    let (steps, own_error) = total_reward(&vec![1.0; start_rho.len()], Reward::One, &stage(2))?;
     found.absorption_time = Some(Estimate::relative(steps, own_error));
     Ok(found)
 }
@@ -96,13 +93,20 @@ fn start_from_baseline(job: &Job, r: Fitness, even: &mut [f64]) {
     });
 }
 
-/// Turns a reward per step on the even half into the reward of the next two jumps. On the odd
-/// half the reward is 1 if it `is_constant`, and otherwise ρ.
-fn collect_rewards(equation: &Equation, is_constant: bool, even: &mut [f64], odd: &mut [f64]) {
-    if is_constant {
-        odd.fill(1.0);
-    } else {
-        equation.complete_odd_half(even, odd);
+/// What each step pays.
+enum Reward {
+    Rho,
+    One,
+}
+
+/// Fills `even`, which holds ρ if that is the reward, with the reward of the next two jumps.
+fn collect_rewards(equation: &Equation, kind: Reward, even: &mut [f64], odd: &mut [f64]) {
+    match kind {
+        Reward::Rho => equation.complete_odd_half(even, odd),
+        Reward::One => {
+            even.fill(1.0);
+            odd.fill(1.0);
+        }
     }
     let space = equation.job.space;
     for (parity, rewards) in [&mut *even, &mut *odd].into_iter().enumerate() {
