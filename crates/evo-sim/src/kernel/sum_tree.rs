@@ -91,15 +91,41 @@ impl SumTree {
 
 #[inline(always)]
 fn descend(level: &[Lanes], block: usize, point: f64) -> Option<(usize, f64)> {
-    let (mut before, mut slot) = ([0.0; WIDTH + 1], 0);
-    for (at, rate) in level[block].0.iter().enumerate() {
-        before[at + 1] = before[at] + rate;
-        slot += usize::from(before[at + 1] <= point);
-    }
+    // Summing by pairs waits for three additions in a row, not eight. In this order a rate of 0
+    // still adds exactly nothing, and so is never drawn.
+    let [a, b, c, d, e, f, g, h] = level[block].0;
+    let (ab, ef) = (a + b, e + f);
+    let half = ab + (c + d);
+    let before =
+        [0.0, a, ab, ab + c, half, half + e, half + ef, half + (ef + g), half + (ef + (g + h))];
+    let slot = before[1..].iter().filter(|&&sum| sum <= point).count();
     (slot < WIDTH).then(|| (block * WIDTH + slot, point - before[slot]))
 }
 
 #[inline(always)]
 fn sum(Lanes([a, b, c, d, e, f, g, h]): &Lanes) -> f64 {
     ((a + e) + (c + g)) + ((b + f) + (d + h))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_point_falls_in_the_right_rate_and_never_in_an_empty_one() {
+        let rates = [0.1, 0.7, 1e-3, 0.3, 5.1, 0.2, 1.9, 0.6];
+        for present in 1..1_u32 << WIDTH {
+            let block = Lanes(std::array::from_fn(|at| rates[at] * f64::from(present >> at & 1)));
+            let mut before: f64 = 0.0;
+            for (at, rate) in block.0.into_iter().enumerate().filter(|&(_, rate)| rate > 0.0) {
+                let (slot, within) = descend(&[block], 0, before + rate / 2.0).unwrap();
+                assert!(slot == at && (within - rate / 2.0).abs() < 1e-14, "{block:?}");
+                before += rate;
+                for edge in [before.next_down(), before, before.next_up()] {
+                    let found = descend(&[block], 0, edge);
+                    assert!(found.is_none_or(|(slot, _)| block.0[slot] > 0.0), "{block:?}");
+                }
+            }
+        }
+    }
 }
