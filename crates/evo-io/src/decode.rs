@@ -119,10 +119,7 @@ pub fn tidy(mut text: String) -> Result<String, Error> {
         ));
     }
     if text.trim().is_empty() {
-        return Err(Error::new(
-            "the file is empty",
-            "it should hold a graph, such as one edge a line",
-        ));
+        return Err(Error::new("the file is empty", "check its name, or export it again"));
     }
     Ok(text)
 }

@@ -330,6 +330,8 @@ fn a_refusal_names_the_deme_and_the_remedy() {
         shell.refuses(&format!("demes {words}"), 1, cause);
     }
     for (table, cause) in [
+        ("\n", "the file is empty; check its name"),
+        ("# sizes\n", "only comments and empty rows; check its name"),
         ("node,size\na,6\nb,10\n", "the deme 'c' has no size; add it to --sizes"),
         ("node,size\na,6\nb,0\nc,3\n", "the deme 'b' has the size 0"),
         ("node,size\na,6\nb,many\nc,3\n", "the deme 'b' has the size 'many'"),

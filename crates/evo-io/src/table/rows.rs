@@ -79,7 +79,7 @@ impl<'a> Table<'a> {
         comments::remove(&mut table);
         let Some(widest) = table.rows().max_by_key(|row| row.cells.len()) else {
             let cause = "the file holds only comments and empty rows";
-            return Err(Error::new(cause, "it should have one edge a line"));
+            return Err(Error::new(cause, "check its name, or export it again"));
         };
         // Work goes by column and row, which must stay in proportion to the file.
         if widest.cells.len() * table.len() > 8 * table.cells.all.len().max(1 << 22) {
