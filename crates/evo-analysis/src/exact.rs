@@ -110,7 +110,7 @@ impl<'a> Exact<'a> {
         if let Self::Full(problem, solver) = self {
             let iterations = if problem.is_stiff() {
                 let affordable = (WASTED_SECONDS / solve_seconds(problem)).max(3.0);
-                STIFF_ITERATIONS * stiff_cost(problem) * overrun.min(affordable)
+                STIFF_ITERATIONS * chain_cost(problem) * overrun.min(affordable)
             } else {
                 TYPICAL_ITERATIONS * overrun / 2.0
             };
@@ -135,12 +135,12 @@ fn full_seconds(nodes: usize) -> f64 {
 /// The time of one solve of the full chain from a cold start.
 fn solve_seconds(problem: &Problem) -> f64 {
     let process = problem.process();
-    full_seconds(process.node_count()) * kernel_cost(process.law()) * stiff_cost(problem)
+    full_seconds(process.node_count()) * kernel_cost(process.law()) * chain_cost(problem)
 }
 
 /// The time of a solve over that of an ordinary chain. The residual must fall by a further decade
 /// for each decade of jumps; a chain with more than a double can hold is refused at little cost.
-fn stiff_cost(problem: &Problem) -> f64 {
+fn chain_cost(problem: &Problem) -> f64 {
     let unless_stiff = if problem.has_slow_nodes() { SLOW_NODES_COST } else { 1.0 };
     problem.stiff_jumps().map_or(unless_stiff, |jumps| jumps.min(1e14).log10() - 1.0)
 }

@@ -57,7 +57,7 @@ impl<'a> Problem<'a> {
     }
 
     /// Whether it is stiff, or has nodes that are slow enough for a solve to take half as long again
-    /// as on a dense graph. The second is known only from 16 to 26 nodes.
+    /// as on a dense graph. The second is known only from 16 to 26 nodes, of which three must be fast.
     pub fn has_slow_nodes(&self) -> bool {
         self.coarsening().is_some_and(|own| own.has_slow_nodes)
     }
