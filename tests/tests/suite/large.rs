@@ -79,6 +79,19 @@ fn a_cluster_behind_a_weak_link_gets_only_a_bound_from_staged_runs() {
 }
 
 #[test]
+fn a_fitted_guide_finds_the_starts_behind_a_weak_link() {
+    // The 20 nodes of the islands carry 98 % of ρ, which a guide that misses them gives no sign of.
+    let graph = graphs::family("cartwheel:2,10,320,0.5");
+    let (process, r, query) =
+        (Process::new(&graph, Rule::Bd).unwrap(), grid(&[0.9]), Query::default());
+    let exact = Lumped::find(&process).unwrap().solve(&r, &query, &Unmonitored).unwrap()[0].rho;
+    let simulator = Simulator::new().seed(3).decide_against(Baseline::SameRule);
+    let found = simulator.simulate(&process, &r, &query).unwrap().remove(0);
+    assert!(!found.sampling.unwrap().conservative, "{found:?}");
+    assert_near(found.rho, exact, "the cartwheel");
+}
+
+#[test]
 fn a_total_that_binds_gives_the_same_on_any_number_of_threads() {
     let graph = graphs::preferential(400, 2, 1);
     let process = Process::new(&graph, Rule::Db).unwrap();

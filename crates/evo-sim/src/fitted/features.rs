@@ -88,8 +88,8 @@ pub struct Features {
     /// 1 for the nodes that decide the outcome, and 0 for those that only follow.
     pub in_source: Vec<Lanes>,
     pub source_size: usize,
-    /// Each node's [reproductive value](crate::branching) under weak selection.
-    pub values: Vec<f64>,
+    /// Each node's likely share of ρ as a start, up to a factor. See [`importance`].
+    pub importance: Vec<f64>,
     /// Where each count of invaders in the source lies among the knots of `b`, and those of `g`.
     pub value_knots: Vec<Interpolation>,
     pub count_knots: Vec<Interpolation>,
@@ -102,8 +102,8 @@ pub struct Features {
 }
 
 impl Features {
-    /// Nodes are grouped by their reproductive `values`.
-    pub fn new(process: &Process, mutants_invade: bool, values: &[f64]) -> Self {
+    /// Nodes are grouped by their [reproductive `values`](crate::branching) under weak selection.
+    pub fn new(process: &Process, mutants_invade: bool, values: &[f64], neutral: &[f64]) -> Self {
         let (nodes, source) = (process.node_count(), process.source());
         let mut in_source = by_node(nodes, |_| 0.0);
         for &node in source {
@@ -156,7 +156,7 @@ impl Features {
             invader: f64::from(mutants_invade),
             in_source,
             source_size: source.len(),
-            values: values.to_vec(),
+            importance: importance(values, neutral),
             value_knots: places(&even),
             count_knots: places(&chebyshev),
             pairs,
@@ -220,6 +220,16 @@ impl Features {
         }
         moved
     }
+}
+
+/// Each node's share of the branching `values` or, if greater, of the `neutral` ones.
+///
+/// Branching lineages never fill a cluster, so their values miss how long a full one holds out
+/// behind a weak link. Starts in such a cluster can carry nearly all of ρ.
+fn importance(values: &[f64], neutral: &[f64]) -> Vec<f64> {
+    let (value_sum, neutral_sum): (f64, f64) = (values.iter().sum(), neutral.iter().sum());
+    let share = |(value, neutral): (&f64, &f64)| f64::max(value / value_sum, neutral / neutral_sum);
+    values.iter().zip(neutral).map(share).collect()
 }
 
 /// At most `limit` pairs within the source, in which one node most often replaces the other.

@@ -26,8 +26,8 @@ const MAX_TEMPORAL_WEIGHT: f64 = 0.3;
 /// Segments for each unknown, and their least mean length.
 const SEGMENTS_PER_UNKNOWN: f64 = 4.0;
 const SEGMENT_JUMPS: f64 = 16.0;
-/// The whole runs in a sample. Grouped nodes need fewer. A guide to extinction needs many more,
-/// since most of its runs end at once and only the few long ones matter.
+/// The whole runs in a sample. Grouped nodes need fewer once their guide is good. A guide to
+/// extinction needs many more, since most of its runs end at once and only the few long ones matter.
 const RUNS: f64 = 28.0;
 const GROUPED_RUNS: f64 = 8.0;
 const EXTINCTION_RUNS: f64 = 500.0;
@@ -97,16 +97,16 @@ impl<'a> Fit<'a> {
         self.sample(guide, size).quality()
     }
 
-    /// The guide after damped Newton steps from `guide`. `None` if its first runs exceed their
-    /// work.
+    /// The guide after damped Newton steps from `guide`, whose quality is about `expected`. `None`
+    /// if its first runs exceed their work.
     pub fn improve(
         &mut self,
         mut guide: Guide,
-        jumps_per_run: f64,
+        expected: Quality,
         least_steps: usize,
     ) -> Option<(Guide, Quality)> {
         let features = guide.features.clone();
-        let mut sample = self.equations(&guide, jumps_per_run);
+        let mut sample = self.equations(&guide, expected);
         let mut quality = sample.quality()?;
         let (mut step, mut length) = (None, 1.0);
         for taken in 1..=MAX_STEPS {
@@ -116,7 +116,7 @@ impl<'a> Fit<'a> {
             let Some(direction) = &step else { break };
             let moved =
                 Guide::new(&features, features.moved(&guide.coefficients, direction, length));
-            sample = self.equations(&moved, quality.jumps_per_run);
+            sample = self.equations(&moved, quality);
             let Some(reached) = sample.quality().filter(|&new| !is_worse(new, quality)) else {
                 length *= BACKTRACK;
                 continue;
@@ -142,14 +142,14 @@ impl<'a> Fit<'a> {
         Starts::new(self.kinetics, guide, &self.problem.origin, Tilting::None)
     }
 
-    fn equations(&mut self, guide: &Guide, jumps_per_run: f64) -> Sample {
-        let features = &guide.features;
+    fn equations(&mut self, guide: &Guide, expected: Quality) -> Sample {
+        let (features, jumps_per_run) = (&guide.features, expected.jumps_per_run);
         // More segments cost memory and algebra, so most of any effort goes into longer ones.
         let segments =
             (SEGMENTS_PER_UNKNOWN * features.unknowns() as f64).max(500.0) * self.effort.cbrt();
         let runs = if features.invader == 0.0 {
             EXTINCTION_RUNS
-        } else if features.nodes <= MAX_UNGROUPED_NODES {
+        } else if features.nodes <= MAX_UNGROUPED_NODES || expected.spread > GOOD_SPREAD {
             RUNS
         } else {
             GROUPED_RUNS

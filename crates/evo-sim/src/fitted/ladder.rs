@@ -83,8 +83,7 @@ impl Ladders {
         let refine = |(rung, ladder): (&FittedGuide, &Ladder)| {
             let streams = ladder.streams.branch(r.get().to_bits()).branch(effort as u64).branch(0);
             let mut fit = Fit::new(problem, &kinetics, streams, effort);
-            let (guide, quality) =
-                fit.improve(rung.guide.steeper(1.0), rung.quality.jumps_per_run, 2)?;
+            let (guide, quality) = fit.improve(rung.guide.steeper(1.0), rung.quality, 2)?;
             let (fit_work, total_work) = (fit.work(), rung.total_work + fit.work());
             Some(FittedGuide { guide: Arc::new(guide), quality, fit_work, total_work })
         };
@@ -131,13 +130,13 @@ impl Ladder {
                 earlier_work = rung.total_work;
                 fit.charge(earlier_work)?;
                 let guide = rung.guide.steeper(r.get().ln() / before.get().ln());
-                fit.improve(guide, rung.quality.jumps_per_run, 1)?
+                fit.improve(guide, rung.quality, 1)?
             }
             _ => {
                 let (scale, quality) = best_scale(judged, |scale, best| {
                     fit.judge(&guess(scale), best.map_or(jumps, |quality| quality.jumps_per_run))
                 })?;
-                fit.improve(guess(scale), quality.jumps_per_run, STEPS_FROM_GUESS)?
+                fit.improve(guess(scale), quality, STEPS_FROM_GUESS)?
             }
         };
         let (fit_work, total_work) = (fit.work() - earlier_work, fit.work());
@@ -149,7 +148,8 @@ impl Ladder {
             // Nodes are grouped by their values at the first rung, so that all r share the groups.
             let r = if self.mutants_invade { RUNGS_BELOW[0] } else { RUNGS_ABOVE[0] };
             let values = problem.values(Fitness::new(r).ok()?);
-            let features = Features::new(problem.process, self.mutants_invade, &values);
+            let features =
+                Features::new(problem.process, self.mutants_invade, &values, &problem.neutral);
             self.features = Some(Arc::new(features));
         }
         self.features.clone()

@@ -58,7 +58,7 @@ impl Particle {
 }
 
 /// The proposal for the start. Each start is drawn in proportion to its chance times its tilt. The
-/// tilt is its h over the mean of h or, if greater, its reproductive value over the mean of those.
+/// tilt is its h over the mean of h or, if greater, its nodes' importance over the mean of that.
 pub struct Starts {
     residents: Particle,
     starts: Vec<Start>,
@@ -68,7 +68,7 @@ pub struct Starts {
 
 struct Start {
     mutants: Vec<usize>,
-    /// Its share of ρ under weak selection.
+    /// Its likely share of ρ.
     importance: f64,
     relative_h: f64,
     weight: f64,
@@ -96,7 +96,7 @@ impl Starts {
         let ln_guess = highest + each.iter().zip(&ln_hs).map(part).sum::<f64>().ln();
 
         let value = |mutants: &[usize]| {
-            mutants.iter().map(|&node| guide.features.values[node]).sum::<f64>()
+            mutants.iter().map(|&node| guide.features.importance[node]).sum::<f64>()
         };
         let mean_value: f64 = each.iter().map(|(mutants, chance)| chance * value(mutants)).sum();
         let (mut starts, mut total) = (Vec::new(), 0.0);

@@ -30,9 +30,10 @@ fn with_each_case(check: impl Fn(&Kinetics, &Guide, &Origin)) {
     for (rule, mutants_invade) in [("bd", true), ("mixed:0.4", false), ("bd-death", true)] {
         let process = Process::under(&graph, rule.parse().unwrap()).unwrap();
         assert_eq!(process.source().len(), NODES - 1);
-        let features = Arc::new(Features::new(&process, mutants_invade, &[0.3; NODES]));
+        let values = [0.3; NODES];
+        let features = Arc::new(Features::new(&process, mutants_invade, &values, &values));
         let noise: Vec<f64> = (0..features.unknowns()).map(|at| (at as f64).sin()).collect();
-        let plain = Guide::of_values(&features, &[0.3; NODES], 1.0, true);
+        let plain = Guide::of_values(&features, &values, 1.0, true);
         let guide = Guide::new(&features, features.moved(&plain.coefficients, &noise, 0.1));
         let kinetics = Kinetics::new(&process, Fitness::new(0.8).unwrap(), None).unwrap();
         check(&kinetics, &guide, &Origin::new(&process, &Start::Nodes(vec![0, 2, 3, 7, 8])));
