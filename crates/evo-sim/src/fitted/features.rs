@@ -15,7 +15,10 @@ const PAIRS_PER_NODE: usize = 5;
 /// The knots of `b`. Letting `b` vary with the count cuts the variance up to twentyfold. Grouped
 /// nodes have fewer unknowns, and so get `WIDTH` knots.
 const VALUE_KNOTS: usize = 3;
+/// The knots of `g`. Grouped nodes need many more: h bends sharply at the count that fills a cluster
+/// behind a weak link, and only `g` can follow that.
 const COUNT_KNOTS: usize = 13;
+const GROUPED_COUNT_KNOTS: usize = 60;
 /// Two nodes are a pair only if one makes at least this share of the other's replacements.
 const WEAKEST_TIE: f64 = 0.004;
 
@@ -111,13 +114,14 @@ impl Features {
         }
         let is_ungrouped = nodes <= MAX_UNGROUPED_NODES;
         let size = source.len() as f64;
-        let value_knots = if is_ungrouped { VALUE_KNOTS } else { WIDTH };
+        let (value_knots, count_knots) =
+            if is_ungrouped { (VALUE_KNOTS, COUNT_KNOTS) } else { (WIDTH, GROUPED_COUNT_KNOTS) };
         let even: Vec<f64> =
             (0..value_knots).map(|knot| size * knot as f64 / (value_knots - 1) as f64).collect();
         // Chebyshev points, since the guide bends most near the two ends.
         let cosine =
-            |knot: usize| (knot as f64 / (COUNT_KNOTS - 1) as f64 * std::f64::consts::PI).cos();
-        let mut chebyshev: Vec<f64> = (0..COUNT_KNOTS)
+            |knot: usize| (knot as f64 / (count_knots - 1) as f64 * std::f64::consts::PI).cos();
+        let mut chebyshev: Vec<f64> = (0..count_knots)
             .map(|knot| (1.0 + (size - 1.0) * (1.0 - cosine(knot)) / 2.0).round())
             .collect();
         chebyshev.dedup();

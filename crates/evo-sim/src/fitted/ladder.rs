@@ -182,3 +182,22 @@ fn best_scale(
     }
     Some((best_scale, best?))
 }
+
+#[cfg(test)]
+mod tests {
+    use evo_graph::Family;
+    use evo_model::{Process, Query, Rule, Unmonitored};
+
+    use super::*;
+
+    #[test]
+    fn grouped_guides_follow_a_cluster_behind_a_weak_link_to_strong_selection() {
+        // Too few knots of `g` give a spread in the tens, and runs whose tail a sample lacks.
+        let graph = Family::cartwheel(2, 10, 320, 0.5).unwrap().graph().unwrap();
+        let (process, query) = (Process::new(&graph, Rule::Bd).unwrap(), Query::default());
+        let problem = Problem::new(&process, &query, 10_000_000_000, &Unmonitored);
+        let guides = Ladders::new(Streams(0)).guides(&problem, Fitness::new(0.5).unwrap(), true);
+        let spreads: Vec<f64> = guides.iter().flatten().map(|fit| fit.quality.spread).collect();
+        assert!(spreads.len() == 2 && spreads.iter().all(|&spread| spread < 6.0), "{spreads:?}");
+    }
+}
