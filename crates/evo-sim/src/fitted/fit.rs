@@ -10,7 +10,7 @@
 use nalgebra::{DMatrixView, DMatrixViewMut, DVector, Dyn};
 
 use super::block_solve;
-use super::features::MAX_UNGROUPED_NODES;
+use super::features::{Features, MAX_UNGROUPED_NODES};
 use super::guide::Guide;
 use super::particle::Starts;
 use super::sample::{Quality, Sample, SampleSize};
@@ -117,7 +117,8 @@ impl<'a> Fit<'a> {
             let moved =
                 Guide::new(&features, features.moved(&guide.coefficients, direction, length));
             sample = self.equations(&moved, quality);
-            let Some(reached) = sample.quality().filter(|&new| !is_worse(new, quality)) else {
+            let has_failed = |new| is_worse(new, quality) || traps_runs(&features, new, quality);
+            let Some(reached) = sample.quality().filter(|&new| !has_failed(new)) else {
                 length *= BACKTRACK;
                 continue;
             };
@@ -219,4 +220,10 @@ fn algebra_work(segments: f64, unknowns: usize) -> f64 {
 fn is_worse(new: Quality, old: Quality) -> bool {
     new.mean < old.mean - 2.5 * old.spread * (1.0 / new.runs + 1.0 / old.runs).sqrt()
         || new.spread > MAX_SPREAD_GROWTH * old.spread.max(1.0)
+}
+
+/// Whether a step has made runs too long to end. An unknown that many nodes share can raise a false
+/// peak of h, at which some runs stay for ever, while those that pass it make the guide look good.
+fn traps_runs(features: &Features, new: Quality, old: Quality) -> bool {
+    features.nodes > MAX_UNGROUPED_NODES && new.is_truncated && !old.is_truncated
 }

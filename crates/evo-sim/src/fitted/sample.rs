@@ -66,6 +66,8 @@ pub struct Quality {
     pub spread: f64,
     pub runs: f64,
     pub jumps_per_run: f64,
+    /// Whether the work ran out, so that only the shorter runs are counted.
+    pub is_truncated: bool,
 }
 
 impl Sample {
@@ -132,6 +134,7 @@ impl Sample {
             spread,
             runs,
             jumps_per_run: self.jumps as f64 / runs,
+            is_truncated: self.is_truncated,
         })
     }
 }
